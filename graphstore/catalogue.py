@@ -1,17 +1,18 @@
 """Refuse labels, relationship types and properties that a graph lacks, on any engine.
 
-Left alone, Neo4j answers a misspelt name with nulls, and the embedded engine ignores its case.
+Left alone, Cypher answers a misspelt name with nulls or with no rows.
 """
 
 from __future__ import annotations
 
 import difflib
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
+from graphstore.cypher.outline import Outline
 from graphstore.errors import CypherError
 from graphstore.graph import Graph
-from graphstore.outline import Outline
+from graphstore.style import OWNED, POINT, Style
 
 _LISTED = 12
 
@@ -24,30 +25,37 @@ class Catalogue:
     edges: dict[str, set[str]] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, graph: Graph) -> Catalogue:
-        catalogue = cls({label: {"scene", *graph.schema(label).names} for label in graph.labels})
+    def of(
+        cls, graph: Graph, style: Style | None, tags: Mapping[str, Collection[str]]
+    ) -> Catalogue:
+        """``tags`` are the further labels of each label's nodes."""
+        catalogue = cls()
+        for label in graph.labels:
+            names = {"scene", *graph.schema(label).names}
+            if style and style.has_point(names):
+                names.add(POINT)
+            for name in (label, *tags.get(label, ()), *[OWNED] * (style is not None)):
+                catalogue.nodes.setdefault(name, set()).update(names)
         for key in graph.edge_keys:
             names = set(graph.schema(key).names) - {"source", "target"}
             catalogue.edges.setdefault(key.type, set()).update(names)
         return catalogue
 
     def check(self, outline: Outline) -> None:
-        for element in outline.elements:
-            known = self.nodes if element.is_node else self.edges
-            for label in element.labels:
-                if label not in known:
-                    what = "label" if element.is_node else "relationship type"
-                    message = f"The graph has no {what} {label}. {advice(label, known)}"
-                    raise CypherError(message, element.line)
-        for owner, name, line, *_ in outline.reads:
+        for label, is_node, line in outline.labels:
+            known = {True: self.nodes, False: self.edges, None: self.nodes | self.edges}[is_node]
+            if label not in known:
+                what = "relationship type" if is_node is False else "label"
+                raise CypherError(f"The graph has no {what} {label}. {advice(label, known)}", line)
+        for owner, name, source in outline.reads:
             if owner is None:
                 continue
             known = self.nodes if owner.is_node else self.edges
-            names = {name for label in owner.labels or known for name in known[label]}
-            if name not in names:
-                kind = "node" if owner.is_node else "relationship"
-                who = " ".join([*owner.labels[:1], kind])
-                raise CypherError(f"No {who} has the property {name}. {advice(name, names)}", line)
+            tables = [known[label] for label in owner.labels or known]
+            if not any(name in names for names in tables):
+                who = " ".join([*owner.labels[:1], "node" if owner.is_node else "relationship"])
+                near = advice(name, set().union(*tables))
+                raise CypherError(f"No {who} has the property {name}. {near}", source.line)
 
 
 def advice(name: str, known: Collection[str]) -> str:

@@ -21,8 +21,18 @@ class OutOfTimeError(CypherError):
         super().__init__(f"The query was stopped at {limit}. Narrow it, or raise the timeout.")
 
 
+class TooLargeError(CypherError):
+    """A query, or its result, outgrew its memory."""
+
+    def __init__(self, limit_bytes: int) -> None:
+        super().__init__(
+            f"The query needs more than its {limit_bytes / 1e9:.2g} GB of memory. Narrow it, "
+            "return properties in place of whole nodes, or aggregate."
+        )
+
+
 class PortabilityWarning(UserWarning):
-    """A query uses a construct that the two engines answer differently."""
+    """Never given, since the engines agree or refuse. Programs may still name it in a filter."""
 
 
 class BusyError(GraphStoreError):

@@ -31,23 +31,18 @@ class _Rows(NamedTuple):
 
     source: Held | Path
     schema: pa.Schema
+    length: int
     groups: Sequence[int] | None = None
 
     @classmethod
     def of(cls, source: Source, spill: Path | None) -> _Rows:
         if isinstance(source, Path):
-            return cls(source, pq.read_schema(source).remove_metadata())
-        return cls(hold(source, spill), source.schema.remove_metadata())
+            with pq.ParquetFile(source) as file:
+                return cls(source, file.schema_arrow.remove_metadata(), file.metadata.num_rows)
+        return cls(hold(source, spill), source.schema.remove_metadata(), source.num_rows)
 
     def without(self, names: Sequence[str]) -> _Rows:
         return self._replace(schema=_without(self.schema, names))
-
-    def length(self) -> int:
-        if not isinstance(self.source, Path):
-            return self.source.num_rows
-        meta = pq.read_metadata(self.source)
-        groups = range(meta.num_row_groups) if self.groups is None else self.groups
-        return sum(meta.row_group(group).num_rows for group in groups)
 
     def batches(self, columns: Sequence[str]) -> Iterator[pa.Table]:
         if not isinstance(self.source, Path):
@@ -144,7 +139,7 @@ class Graph:
         return self._schemas[part]
 
     def count(self, part: str | EdgeKey) -> int:
-        return (self._edges[part] if isinstance(part, EdgeKey) else self._nodes[part]).length()
+        return (self._edges[part] if isinstance(part, EdgeKey) else self._nodes[part]).length
 
     def batches(
         self, part: str | EdgeKey, columns: Sequence[str] | None = None
@@ -211,7 +206,8 @@ class Graph:
         graph = cls()
         edges: dict[EdgeKey, _Rows] = {}
         for path in sorted(Path(folder).glob("*.parquet")):
-            pairs = (pq.read_metadata(path).metadata or {}).get(_PAIRS)
+            meta = pq.read_metadata(path)
+            pairs = (meta.metadata or {}).get(_PAIRS)
             if pairs is None:
                 graph.put_nodes(path.stem, path)
                 continue
@@ -219,7 +215,8 @@ class Graph:
             for source, target, first, last, names in json.loads(pairs):
                 fields = pa.schema([schema.field(name) for name in names])
                 key = EdgeKey(path.stem, source, target)
-                edges[key] = _Rows(path, fields, list(range(first, last)))
+                length = sum(meta.row_group(group).num_rows for group in range(first, last))
+                edges[key] = _Rows(path, fields, length, list(range(first, last)))
         graph._edges = edges
         return graph
 

@@ -11,7 +11,7 @@ values of mixed types, is JSON text, which :func:`values` and :func:`rows` turn 
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import pyarrow as pa
@@ -40,6 +40,10 @@ def path(nodes: Sequence[Element], relationships: Sequence[Element]) -> Element:
 
 def _present(properties: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in sorted(properties.items()) if value is not None}
+
+
+def json_field(name: str) -> pa.Field:
+    return pa.field(name, pa.string(), metadata=_JSON)
 
 
 def is_json(field: pa.Field) -> bool:
@@ -81,28 +85,38 @@ def from_columns(names: Sequence[str], columns: Sequence[Sequence[Any]]) -> pa.T
     arrays, fields = [], []
     for name, column in zip(names, columns, strict=True):
         try:
-            array = None if _holds_elements(column) else pa.array(column)
+            array = pa.array(column) if _is_of_one_type(column, {int, float}) else None
         except (pa.ArrowException, TypeError, OverflowError):
             array = None
         if array is None:
             texts = [None if v is None else json.dumps(v, ensure_ascii=False) for v in column]
             arrays.append(pa.array(texts, pa.string()))
-            fields.append(pa.field(name, pa.string(), metadata=_JSON))
+            fields.append(json_field(name))
         else:
             arrays.append(array)
             fields.append(pa.field(name, array.type))
     return normalise(pa.Table.from_arrays(arrays, schema=pa.schema(fields)))
 
 
-def _holds_elements(column: Any) -> bool:
-    kinds = set(map(type, column))
-    if Element in kinds:
-        return True
-    return bool(kinds & {list, dict}) and any(
-        _holds_elements(item.values() if isinstance(item, dict) else item)
-        for item in column
-        if isinstance(item, list | dict)
-    )
+def _is_of_one_type(column: Sequence[Any], mixable: Collection[type] = ()) -> bool:
+    """Whether Arrow can hold these values as they are: it would add keys, and make 1 of true."""
+    present = [value for value in column if value is not None]
+    kinds = set(map(type, present))
+    if kinds == {list}:
+        return _is_of_one_type([item for items in present for item in items])
+    if kinds == {dict}:
+        keys = present[0].keys()
+        return (
+            bool(keys)
+            and all(entries.keys() == keys for entries in present)
+            and all(_is_of_one_type([entries[key] for entries in present]) for key in keys)
+        )
+    return Element not in kinds and (len(kinds) < 2 or kinds <= set(mixable))
+
+
+def from_plan(text: str) -> pa.Table:
+    """The result of EXPLAIN or PROFILE: the engine's own drawing of its plan, a line a row."""
+    return pa.table({"plan": [line.rstrip() for line in text.strip("\n").splitlines()]})
 
 
 def normalise(table: pa.Table) -> pa.Table:

@@ -1,4 +1,4 @@
-"""The embedded engine, ladybug, behind the store protocol."""
+"""The embedded engine: a query's tree compiled to SQL, which DuckDB runs over the graph's tables."""
 
 from graphstore.embedded.store import EmbeddedStore
 

@@ -1,65 +1,65 @@
-"""Which tables and columns of a graph a query can touch."""
+"""Which properties each variable of a query has to carry along."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections import defaultdict
+from functools import lru_cache
 
-from graphstore.columns import properties
-from graphstore.graph import EdgeKey, Graph
-from graphstore.outline import Hop, Outline
-
-
-class Needs(NamedTuple):
-    """Properties by label, and edges. A key that the graph lacks stands for no edges."""
-
-    nodes: dict[str, set[str]]
-    edges: set[EdgeKey]
-
-    @classmethod
-    def of(cls, outline: Outline, graph: Graph) -> Needs:
-        edges = {key for hop in outline.hops for key in _keys(hop, graph)}
-        labels = {label for key in edges for label in key[1:]}
-        # A node with no label is any node, unless its own clause ties it to a relationship.
-        tied = {
-            end
-            for hop in outline.hops
-            for end in (hop.source, hop.target)
-            if hop.edge.clause is end.clause and (hop.steps is None or hop.steps[0] > 0)
-        }
-        for element in outline.elements:
-            if element.is_node and (element.labels or element not in tied):
-                labels.update(element.labels or graph.labels)
-        nodes: dict[str, set[str]] = {label: set() for label in sorted(labels)}
-        for label, names in nodes.items():
-            for owner, name, *_ in outline.reads:
-                if owner is None or (owner.is_node and label in (owner.labels or labels)):
-                    names.add(name)
-            names.intersection_update(properties(graph, label))
-        return cls(nodes, edges)
-
-    def widened(self, graph: Graph) -> Needs:
-        """The same tables with all their columns."""
-        return Needs({label: set(properties(graph, label)) for label in self.nodes}, self.edges)
+from graphstore.cypher import tree
+from graphstore.cypher.outline import outline_of
 
 
-def _keys(hop: Hop, graph: Graph) -> set[EdgeKey]:
-    kinds = hop.edge.labels or sorted({key.type for key in graph.edge_keys})
-    sources, targets = hop.source.labels or graph.labels, hop.target.labels or graph.labels
-    keys = {key for key in graph.edge_keys if key.type in kinds}
-    if hop.steps is not None:
-        reached = set(sources)
-        for _ in graph.labels:
-            reached |= {end for key in keys if reached & set(key[1:]) for end in key[1:]}
-        keys = {key for key in keys if key.source in reached}
-    else:
-        keys = {
-            key
-            for key in keys
-            if (key.source in sources and key.target in targets)
-            or (not hop.directed and key.target in sources and key.source in targets)
-        }
-    # The engine refuses a pattern that no table fits, where Cypher finds no match.
-    unfit = [kind for kind in kinds if all(key.type != kind for key in keys)]
-    if hop.edge.labels or not keys:
-        keys |= {EdgeKey(kind, sources[0], targets[0]) for kind in unfit}
-    return keys
+class Needs:
+    """Goes by names alone, whatever their scope, so it can only err towards carrying more."""
+
+    def __init__(self, query: tree.Query) -> None:
+        self.mentioned = frozenset(read.name for read in outline_of(query).reads)
+        self._read: defaultdict[str, set[str]] = defaultdict(set)
+        #: Names whose values go where their properties may be read under another name.
+        self._loose: set[str] = set()
+        self._used: set[str] = set()
+        #: Names whose length is taken.
+        self.measured: set[str] = set()
+        self._has_star = self.has_ends = self.has_labels = False
+        accounted: set[tree.Node] = set()
+        for node in tree.walk(query):
+            if isinstance(node, tree.Variable):
+                if node not in accounted:
+                    self._loose.add(node.name)
+                    self._used.add(node.name)
+            elif isinstance(node, tree.Property) and isinstance(node.subject, tree.Variable):
+                self._read[node.subject.name].add(node.name)
+                accounted.add(node.subject)
+            elif isinstance(node, tree.ElementPattern) and node.variable and node.properties:
+                self._read[node.variable].update(node.properties.keys)
+            elif isinstance(node, tree.Path) and node.variable:
+                named = (one for one in tree.walk(node) if isinstance(one, tree.ElementPattern))
+                self._loose.update(one.variable for one in named if one.variable)
+            elif isinstance(node, tree.Projection):
+                self._has_star |= node.star
+                for item in node.items if node.keyword == "WITH" else ():
+                    if (
+                        isinstance(item.expression, tree.Variable)
+                        and item.expression.name == item.name
+                    ):
+                        accounted.add(item.expression)
+                        self._used.add(item.name)
+            elif isinstance(node, tree.Call):
+                self.has_ends |= tree.calls(node, "startnode", "endnode")
+                self.has_labels |= tree.calls(node, "labels")
+                for given in node.arguments if tree.calls(node, "length") else ():
+                    accounted.add(given)
+                    self.measured |= tree.variables_in(given)
+
+    def properties(self, pattern: tree.ElementPattern, *, in_path: bool) -> frozenset[str]:
+        if in_path or pattern.variable in self._loose:
+            return self.mentioned
+        inline = pattern.properties.keys if pattern.properties else ()
+        return frozenset([*self._read.get(pattern.variable or "", ()), *inline])
+
+    def is_used(self, name: str | None) -> bool:
+        """Whether a path or a list is used for more than its length."""
+        return name is not None and (self._has_star or name in self._used or name in self._read)
+
+
+needs_of = lru_cache(maxsize=512)(Needs)

@@ -1,89 +1,96 @@
-"""A store that copies a graph into ladybug as queries come to need it."""
+"""A store that answers queries from a graph's own tables, in this process."""
 
 from __future__ import annotations
 
-import shutil
-import tempfile
+import os
 import threading
-from collections.abc import Mapping, Sequence
-from contextlib import closing
+import weakref
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
+from graphstore import results
 from graphstore.catalogue import Catalogue
-from graphstore.embedded.answers import answer
-from graphstore.embedded.dialect import translate
-from graphstore.embedded.mirror import Mirror
-from graphstore.embedded.needs import Needs
-from graphstore.embedded.scanner import Scanner
-from graphstore.embedded.scans import find_scan
-from graphstore.errors import CypherError, GraphStoreError, OutOfTimeError
+from graphstore.embedded.compiler import Compiled, compile_query
+from graphstore.embedded.decoding import decode, field_of
+from graphstore.embedded.engine import Engine
+from graphstore.embedded.jobs import Job
+from graphstore.embedded.needs import needs_of
+from graphstore.embedded.supply import Supply
+from graphstore.embedded.tables import Tables
+from graphstore.errors import GraphStoreError
 from graphstore.graph import EdgeKey, Graph
-from graphstore.protocol import load
 from graphstore.statement import Statement
+from graphstore.style import Style
 
-_VALIDATION_SECONDS = 10.0
+_STORES: weakref.WeakSet[EmbeddedStore] = weakref.WeakSet()
 
 
 class EmbeddedStore:
-    """A :class:`~graphstore.protocol.GraphStore` in this process.
+    """A :class:`~graphstore.protocol.GraphStore` with no server, which threads may query at once.
 
-    ``put_*`` only takes note: a table or column is copied into the engine when a query first
-    names it, so the graph's files must stay in place while the store is open. A query that
-    only reads the properties of one node or one hop needs no copy. Other queries without
-    relationships have a database of their own, whose narrow tables are far quicker to load again
-    than to update.
+    Nothing is copied: a query reads the columns that it names, so the graph's files must stay in
+    place while the store is open.
 
-    The databases are in memory, or with ``path`` in a scratch folder beside that name, which
-    :meth:`close` removes.
+    Parameters
+    ----------
+    path
+        A query that outgrows its memory spills beside this name; by default, to the system's
+        folder for temporary files.
+    style
+        Gives nodes the labels and the point that they get in Neo4j.
+    memory_bytes
+        What a query may use: half for its work, and half for its result.
     """
 
-    def __init__(self, scene: str, path: Path | None = None) -> None:
+    def __init__(
+        self,
+        scene: str,
+        path: Path | None = None,
+        *,
+        style: Style | None = None,
+        memory_bytes: int = 4_000_000_000,
+    ) -> None:
         self.scene = scene
-        self._path = None if path is None else Path(path)
-        if self._path:
-            self._path.parent.mkdir(parents=True, exist_ok=True)
-        self._scratch: Path | None = None
-        self._graph = Graph()
-        self._mirrors: dict[str, Mirror] = {}
-        self._scanner = Scanner(scene, self._path and self._path.parent)
-        self._revision: str | None = None
-        self._lock = threading.Lock()
+        self._style, self._memory_bytes = style, memory_bytes
+        scratch = None if path is None else Path(path).parent
+        if scratch:
+            scratch.mkdir(parents=True, exist_ok=True)
+        self._engine = Engine(memory_bytes // 2, scratch)
+        self.clear()
+        _STORES.add(self)
 
     def revision(self) -> str | None:
         return self._revision
 
     def begin(self) -> None:
-        self._revision = None
+        self._revision: str | None = None
 
     def finish(self, revision: str) -> None:
         self._revision = revision
 
     def clear(self) -> None:
-        self.close()
         self._graph, self._revision = Graph(), None
+        self._supply = Supply(self._graph, self._memory_bytes // 8)
 
     def put_nodes(self, graph: Graph, label: str) -> None:
+        for part in (label, *(key for key in self._graph.edge_keys if label in key[1:])):
+            self._supply.forget(part)
         self._graph.share(graph, label)
-        self._scanner.forget(label)
-        for mirror in self._mirrors.values():
-            mirror.forget_nodes(label)
 
     def put_edges(self, graph: Graph, key: EdgeKey) -> None:
         for label in key[1:]:
             if label not in self._graph.labels:
                 raise GraphStoreError(f"Put the {label} nodes before their {key.type} edges.")
         self._graph.share(graph, key)
-        self._scanner.forget(key)
-        for mirror in self._mirrors.values():
-            mirror.forget_edges(key)
+        self._supply.forget(key)
 
     def put_properties(self, graph: Graph, label: str, names: Sequence[str]) -> None:
         self._graph.share_properties(graph, label, names)
-        for mirror in self._mirrors.values():
-            mirror.forget_properties(label, names)
+        self._supply.forget(label, names)
 
     def query(
         self,
@@ -92,59 +99,61 @@ class EmbeddedStore:
         *,
         timeout_s: float | None = None,
     ) -> pa.Table:
-        statement = Statement.parse(cypher, parameters, self.scene)
-        statement.check_portable(self._graph, refuse=True)
-        Catalogue.of(self._graph).check(statement.outline)
-        if scan := find_scan(statement, self._graph, self.scene):
-            try:
-                return self._scanner.answer(self._graph, scan, statement, timeout_s)
-            except OutOfTimeError:
-                raise
-            except CypherError:
-                pass  # The query as it was written gets the answer, or the clearer message.
-        with self._lock:
-            needs = Needs.of(statement.outline, self._graph)
-            if statement.reads_whole_elements():
-                needs = needs.widened(self._graph)
-            # A connection of its own, as one keeps plans that outlive the tables they read.
-            with self._mirror_with(needs).connect() as connection:
-                return answer(connection, statement, translate(statement), timeout_s)
+        return self.start(cypher, parameters, timeout_s=timeout_s).result()
+
+    def start(
+        self,
+        cypher: str,
+        parameters: Mapping[str, Any] | None = None,
+        *,
+        timeout_s: float | None = None,
+    ) -> Job:
+        """Begin a query, and return at once. Change nothing in the store until it has ended."""
+        return Job(partial(self._answer, cypher, parameters), timeout_s, self._memory_bytes)
 
     def validate(self, cypher: str, parameters: Mapping[str, Any] | None = None) -> pa.Schema:
-        """Raise what :meth:`query` would for a query's text, names and types, reading no data.
+        """Raise what :meth:`query` would for a query's text, names and types, without running it.
 
         Returns the result's schema.
         """
-        empty = Graph()
-        for label in self._graph.labels:
-            empty.put_nodes(label, pa.Table.from_batches([], self._graph.schema(label)))
-        for key in self._graph.edge_keys:
-            empty.put_edges(key, pa.Table.from_batches([], self._graph.schema(key)))
-        with closing(EmbeddedStore(self.scene)) as store:
-            load(store, empty, None)
-            return store.query(cypher, parameters, timeout_s=_VALIDATION_SECONDS).schema
+        compiled = self._compile(Statement.parse(cypher, parameters, self.scene), lambda: None)
+        return pa.schema([field_of(name, kind) for name, kind in compiled.columns.items()])
 
     def close(self) -> None:
-        self._scanner.close()
-        while self._mirrors:
-            self._mirrors.popitem()[1].close()
-        if self._scratch is not None:
-            shutil.rmtree(self._scratch, ignore_errors=True)
-            self._scratch = None
+        self._engine.close()
+        self._supply = Supply(self._graph, self._memory_bytes // 8)
 
-    def _mirror_with(self, needs: Needs) -> Mirror:
-        for mirror in self._mirrors.values():
-            if mirror.holds(needs):
-                return mirror
-        name = "linked" if needs.edges else "flat"
-        if name not in self._mirrors:
-            self._mirrors[name] = Mirror(self.scene, self._file(name))
-        self._mirrors[name].provide(self._graph, needs)
-        return self._mirrors[name]
+    def _answer(self, cypher: str, parameters: Mapping[str, Any] | None, job: Job) -> pa.Table:
+        statement = Statement.parse(cypher, parameters, self.scene)
+        compiled, mode = self._compile(statement, job.check), statement.query.mode
+        raw = self._engine.run(compiled, self._supply, job, mode)
+        if mode:
+            return results.from_plan(raw.column(raw.num_columns - 1)[0].as_py())
+        return decode(raw, compiled.columns, compiled.plan.tables, job.charge)
 
-    def _file(self, name: str) -> Path | None:
-        if self._path is None:
-            return None
-        if self._scratch is None:
-            self._scratch = Path(tempfile.mkdtemp(prefix=self._path.name, dir=self._path.parent))
-        return self._scratch / name
+    def _compile(self, statement: Statement, check: Callable[[], None]) -> Compiled:
+        graph, style = self._graph, self._style
+        known = {*graph.labels, *(key.type for key in graph.edge_keys)}
+        tags: dict[str, dict[str, list[str]]] = {}
+        if style and (
+            needs_of(statement.query).has_labels
+            or any(use.name not in known for use in statement.outline.labels)
+        ):
+            for label, name in style.tags.items():
+                if label in graph.labels and name in graph.schema(label).names:
+                    tags[label] = style.tags_of(
+                        label, self._supply.texts(label, name), graph.labels
+                    )
+        Catalogue.of(graph, style, tags).check(statement.outline)
+        tables = partial(Tables, graph, self.scene, style, tags)
+        return compile_query(statement.query, statement.parameters, tables, check)
+
+
+def _after_fork() -> None:
+    for store in _STORES:
+        store._engine.after_fork()
+        store._supply.lock = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)

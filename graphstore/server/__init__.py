@@ -1,6 +1,6 @@
 """Neo4j behind the store protocol."""
 
 from graphstore.server.store import Neo4jStore
-from graphstore.server.style import Style
+from graphstore.style import Style
 
 __all__ = ["Neo4jStore", "Style"]

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import re
-import warnings
-from collections.abc import Collection
-from contextlib import closing
+import time
+from collections.abc import Callable, Collection, Iterator
+from contextlib import closing, contextmanager, suppress
 from typing import Any
 
 import neo4j
@@ -14,66 +15,101 @@ from neo4j import exceptions, graph, spatial
 
 from graphstore import results
 from graphstore.catalogue import Catalogue
-from graphstore.cypher import quote_name
-from graphstore.errors import CypherError, GraphStoreError, OutOfTimeError, ServerMemoryError
+from graphstore.cypher import quote_name, show, tree
+from graphstore.errors import (
+    CypherError,
+    GraphStoreError,
+    OutOfTimeError,
+    ServerMemoryError,
+    TooLargeError,
+)
 from graphstore.protocol import load
 from graphstore.server.link import Link, is_timeout
 from graphstore.server.record import Record
-from graphstore.server.scope import within_scene
-from graphstore.server.style import OWNED, POINT, Style
+from graphstore.server.scope import own_labels_first, within_scene
 from graphstore.statement import Statement
-from graphstore.syntax import clauses, projection
+from graphstore.style import OWNED, POINT, Style
 
 _SCALARS = {type(None), bool, int, float, str}
+_RECORDS_AT_ONCE = 10_000
+# A result is refused at about this size, reckoned at so many bytes for each value.
+_MOST_BYTES, _VALUE_BYTES = 4_000_000_000, 48
 
 
 def answer(
     link: Link, record: Record, style: Style, statement: Statement, timeout_s: float | None
 ) -> pa.Table:
-    _check_names(link, record, statement)
-    tags = {tag for tags in record.tags.values() for tag in tags}
-    cypher = within_scene(statement, record.name, {*record.nodes, *tags})
-    names, rows = _packed_rows(link, cypher, statement, timeout_s) or _rows(
-        link, cypher, statement, timeout_s
-    )
-    names = statement.column_names(names)
+    tags = {
+        label: {*record.tags.get(label, ()), *style.tags_of(label, (), record.nodes)}
+        for label in record.nodes
+    }
+    catalogue = Catalogue.of(record.empty_graph(), style, tags)
+    query = within_scene(statement.query, record.name, set(catalogue.nodes))
+    query = own_labels_first(query, list(record.nodes), OWNED)
+    _check_names(link, catalogue, statement)
+    if query.mode:
+        with _running(link, timeout_s) as run:
+            summary = run(query, statement.parameters).consume()
+        plan = summary.profile or summary.plan or {}
+        return results.from_plan(plan["args"]["string-representation"])
+    names, rows = _rows(link, query, statement, timeout_s)
     reader = _Elements(link, record.nodes, style)
     columns = [reader.column([row[index] for row in rows]) for index in range(len(names))]
-    return _typed(results.from_columns(names, columns), record, statement)
-
-
-def _packed_rows(
-    link: Link, cypher: str, statement: Statement, timeout_s: float | None
-) -> tuple[list[str], list[Any]] | None:
-    """The rows of an unordered result, fetched as one record: the driver is slow to make many.
-
-    None if that cannot be done, or fails: the plain query then streams, or gives its own error.
-    """
-    parts = clauses(statement.items)
-    aliases = [alias or "" for _, alias in projection(parts[-1])]
-    if parts[-1].keyword != "RETURN" or not aliases or not all(aliases):
-        return None
-    if any(part.keyword == "UNION" for part in parts):
-        return None
-    packed = f"CALL {{ {cypher} }} RETURN collect([{', '.join(map(quote_name, aliases))}])"
-    try:
-        _, [[rows]] = _rows(link, packed, statement, timeout_s)
-    except OutOfTimeError:
-        raise
-    except (CypherError, ServerMemoryError):
-        return None
-    return aliases, rows
+    return _typed(results.from_columns(names, columns), record, style, statement)
 
 
 def _rows(
-    link: Link, cypher: str, statement: Statement, timeout_s: float | None
+    link: Link, query: tree.Query, statement: Statement, timeout_s: float | None
 ) -> tuple[list[str], list[Any]]:
-    # The guard is the defence; a reading session, and never committing, are two more.
+    """The names of the columns, and the rows."""
+    returns = [branch.clauses[-1] for branch in query.branches]
+    last = returns[0]
+    assert isinstance(last, tree.Projection)
+    typed = [item.name for item in last.items]
+    # A column without an alias is named by its text as typed, which printing does not keep.
+    aliases = {name: f"column {number}" for number, name in enumerate(typed)}
+    unnamed: dict[tree.Node, tree.Item] = {
+        item: item.but(name=aliases.get(item.name, "column"), aliased=True)
+        for clause in returns
+        for item in clause.children
+        if isinstance(item, tree.Item)
+        and not (item.aliased or isinstance(item.expression, tree.Variable))
+    }
+    query = tree.rewrite(query, unnamed.get)
+    if not (last.star or last.order or returns[1:]):
+        sent = [unnamed.get(item, item).name for item in last.items]
+        # The driver is slow to make many records, so ask for one, if the server has room for it.
+        with suppress(ServerMemoryError), _running(link, timeout_s) as run:
+            [[rows]] = run(_packed(query, sent), statement.parameters).values()
+            return typed, rows
+    with _running(link, timeout_s) as run:
+        result, rows = run(query, statement.parameters), []
+        names, until = list(result.keys()), time.monotonic() + (timeout_s or math.inf)
+        while records := result.fetch(_RECORDS_AT_ONCE):
+            rows += records
+            if time.monotonic() > until:
+                raise OutOfTimeError(timeout_s)
+            if len(rows) * (len(names) + 2) * _VALUE_BYTES > _MOST_BYTES:
+                raise TooLargeError(_MOST_BYTES)
+    return [*names[: len(names) - len(typed)], *typed], rows
+
+
+def _packed(query: tree.Query, names: list[str]) -> tree.Query:
+    """``CALL { query } RETURN collect([each, column])``"""
+    gathered = tree.Call("collect", [tree.ListOf([*map(tree.Variable, names)])])
+    returned = tree.Projection("RETURN", [tree.Item(gathered, "rows")])
+    return tree.Query([tree.Branch([tree.CallSubquery(query, None, False), returned])])
+
+
+@contextmanager
+def _running(
+    link: Link, timeout_s: float | None
+) -> Iterator[Callable[[tree.Query, dict[str, Any]], neo4j.Result]]:
+    # The grammar is the defence; a reading session, and never committing, are two more.
     with link.session(neo4j.READ_ACCESS) as session:
         try:
             with closing(session.begin_transaction(timeout=timeout_s or None)) as transaction:
-                result = transaction.run(cypher, statement.parameters)
-                return list(result.keys()), result.values()
+                yield lambda query, parameters: transaction.run(show(query, lines=True), parameters)
         except exceptions.Neo4jError as error:
             if is_timeout(error):
                 raise OutOfTimeError(timeout_s) from None
@@ -91,9 +127,8 @@ def _explained(message: str) -> CypherError:
     return CypherError(text, int(place[1]) if place else None)
 
 
-def _check_names(link: Link, record: Record, statement: Statement) -> None:
+def _check_names(link: Link, catalogue: Catalogue, statement: Statement) -> None:
     """Refuse names that neither this scene nor anything else in the database has."""
-    catalogue = Catalogue.of(record.empty_graph())
     try:
         catalogue.check(statement.outline)
     except CypherError:
@@ -118,18 +153,17 @@ def _add_foreign_names(link: Link, catalogue: Catalogue, statement: Statement) -
                 known[label].add(name)
 
 
-def _typed(table: pa.Table, record: Record, statement: Statement) -> pa.Table:
+def _typed(table: pa.Table, record: Record, style: Style, statement: Statement) -> pa.Table:
     """Bolt sends no types, so a column with no values takes the one the embedded engine infers."""
     blank = (pa.null(), pa.list_(pa.null()))
     if not any(kind in blank for kind in table.schema.types):
         return table
     from graphstore.embedded import EmbeddedStore
 
-    with closing(EmbeddedStore(record.name)) as store, warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with closing(EmbeddedStore(record.name, style=style)) as store:
         load(store, record.empty_graph(), None)
         try:
-            inferred = store.query(statement.text, statement.parameters, timeout_s=1).schema
+            inferred = store.validate(statement.text, statement.parameters)
         except GraphStoreError:
             return table
     for index, field in enumerate(table.schema):

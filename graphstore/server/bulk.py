@@ -12,7 +12,7 @@ import pyarrow.csv
 from graphstore.columns import stored_batches
 from graphstore.graph import EdgeKey, Graph
 from graphstore.server.record import Columns, Record, columns_of
-from graphstore.server.style import OWNED, POINT, RECORD, RECORD_CONSTRAINTS, Style, tag_label
+from graphstore.style import OWNED, POINT, RECORD, RECORD_CONSTRAINTS, Style, tag_label
 
 ARGUMENTS = "import.args"
 INDEXES = "indexes.cypher"

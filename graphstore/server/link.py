@@ -13,7 +13,7 @@ import neo4j
 from neo4j import exceptions
 
 from graphstore.errors import BusyError, GraphStoreError, ServerMemoryError
-from graphstore.server.style import LOCK
+from graphstore.style import LOCK
 
 _URL = re.compile(
     r"(bolt|neo4j)(\+s|\+ssc)?://([\w.-]+|\[[0-9a-f:]+\])(:(?P<port>\d{1,5}))?/?", re.I

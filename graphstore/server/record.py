@@ -11,7 +11,7 @@ import pyarrow as pa
 from graphstore.columns import properties, stored_type
 from graphstore.graph import EdgeKey, Graph
 from graphstore.server.link import Link
-from graphstore.server.style import RECORD
+from graphstore.style import RECORD
 
 #: A property's type by its name: an Arrow type's name, followed by [] for a list.
 Columns = dict[str, str]

@@ -4,44 +4,56 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from graphstore.cypher import Token, quote_text, spell
-from graphstore.outline import Element
-from graphstore.statement import Statement
-from graphstore.syntax import Group
+from graphstore.cypher import tree
+from graphstore.cypher.outline import outline_of
 
 
-def within_scene(statement: Statement, scene: str, labels: Collection[str]) -> str:
-    """The statement's text, with ``scene`` added to each connected pattern that does not name it.
+def within_scene(query: tree.Query, scene: str, labels: Collection[str]) -> tree.Query:
+    """The query with ``scene`` added to each connected pattern that does not name it.
 
     A rule written for the embedded engine, where there is one scene, would otherwise match the
     ids of others. ``labels`` are the scene's own; a pattern of only other labels is left alone.
     """
-    outline = statement.outline
+    outline = outline_of(query)
     patterns = {node: [node] for node in outline.elements if node.is_node}
-    for hop in outline.hops:
-        joined = list(dict.fromkeys(patterns.get(hop.source, []) + patterns.get(hop.target, [])))
+    for path in outline.paths:
+        joined = list(dict.fromkeys(one for node in path for one in patterns.get(node, ())))
         patterns.update(dict.fromkeys(joined, joined))
     scoped = {read.owner for read in outline.reads if read.name == "scene"}
-    wanted = f"scene: {quote_text(scene)}"
-    edits: dict[int, str] = {}
+    confined: set[tree.Node] = set()
     for node, pattern in patterns.items():
         own = any(label in labels for label in node.labels)
-        if scoped.isdisjoint(pattern) and (own or not any(other.labels for other in pattern)):
+        foreign = any(other.labels and set(other.labels).isdisjoint(labels) for other in pattern)
+        if scoped.isdisjoint(pattern) and not node.repeats and (own or not foreign):
             scoped.add(node)
-            edits.update([_insertion(node, wanted)])
+            confined.add(node.pattern)
 
-    def respell(token: Token) -> str | None:
-        return edits[token.start] + token.text if token.start in edits else None
+    def confine(node: tree.Node) -> tree.Node | None:
+        if node not in confined or not isinstance(node, tree.NodePattern):
+            return None
+        node = tree.rewrite_children(node, confine)
+        given = node.properties or tree.MapOf([], [])
+        return node.but(
+            properties=tree.MapOf([*given.keys, "scene"], [*given.values, tree.Literal(scene)])
+        )
 
-    return spell(statement.tokens, respell)
+    return tree.rewrite(query, confine)
 
 
-def _insertion(node: Element, entry: str) -> tuple[int, str]:
-    """Before which token of a node's brackets to put what, so that its map gains an entry."""
-    assert isinstance(node.source, Group)
-    for item in node.source.items:
-        if isinstance(item, Group) and item.word == "{":
-            return item.end - 1, f", {entry}" if item.items else entry
-        if item.word == "WHERE":
-            return item.start, f" {{{entry}}} "
-    return node.source.end - 1, f" {{{entry}}}"
+def own_labels_first(query: tree.Query, labels: Collection[str], owned: str) -> tree.Query:
+    """Make ``labels(n)[0]`` a node's own label. Neo4j lists labels as it first met them."""
+
+    def reorder(node: tree.Node) -> tree.Node | None:
+        if not tree.calls(node, "labels"):
+            return None
+        call, label = tree.rewrite_children(node, reorder), tree.Variable("label")
+        assert isinstance(call, tree.Call)
+
+        def among(*names: str) -> tree.Expression:
+            return tree.Predicate("IN", label, tree.ListOf([*map(tree.Literal, names)]))
+
+        tests = among(*labels), among(owned), tree.Unary("NOT", among(*labels, owned))
+        parts = [tree.Comprehension("list", label.name, call, test, None) for test in tests]
+        return tree.Arithmetic([*parts], ["+", "+"]).at(node)
+
+    return tree.rewrite(query, reorder)

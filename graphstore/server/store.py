@@ -8,14 +8,15 @@ from typing import Any
 
 import pyarrow as pa
 
+from graphstore.cypher import tree
 from graphstore.errors import GraphStoreError
 from graphstore.graph import EdgeKey, Graph
 from graphstore.server.answers import answer
 from graphstore.server.link import Link
 from graphstore.server.record import Record, columns_of
-from graphstore.server.style import RECORD, RECORD_CONSTRAINTS, Style, tag_label
 from graphstore.server.writing import Writer
 from graphstore.statement import Statement
+from graphstore.style import RECORD, RECORD_CONSTRAINTS, Style
 
 
 class Neo4jStore:
@@ -120,20 +121,30 @@ class Neo4jStore:
         timeout_s: float | None = None,
     ) -> pa.Table:
         statement = Statement.parse(cypher, parameters, self.scene)
-        if any(self._style.last in element.labels for element in statement.outline.elements):
-            self._put_held_back()
+        if self._loading:
+            self._catch_up(self._loading[1], statement)
         record = self._loading[1] if self._loading else self._fetch()
         if not self._loading and record.revision is None:
             raise GraphStoreError(
                 f"Neo4j at {self._link.url} does not hold all of {self.scene}: it was never "
                 "loaded, or its load was cut short. Load it again."
             )
-        statement.check_portable(record.empty_graph(), refuse=False)
         return answer(self._link, record, self._style, statement, timeout_s)
 
     def close(self) -> None:
         self._release()
         self._link.close()
+
+    def _catch_up(self, record: Record, statement: Statement) -> None:
+        """Do now what a load leaves to its end, if a query would see it."""
+        named = {use.name for use in statement.outline.labels}
+        if self._style.last in named or any(
+            e.is_node and not e.labels for e in statement.outline.elements
+        ):
+            self._put_held_back()
+        known = {*record.nodes, *(key.type for key in record.edges)}
+        if named - known or any(tree.calls(node, "labels") for node in tree.walk(statement.query)):
+            self._tag(record)
 
     def _fetch(self) -> Record:
         record = Record.fetch(self._link, self.scene) or Record(self.scene)
@@ -192,11 +203,12 @@ class Neo4jStore:
         for label, name in self._style.tags.items():
             self._writer.untag(label, record.tags.pop(label, ()))
             if name in record.nodes.get(label, ()):
-                taken = [*record.nodes, self._style.last or label]
-                values = self._writer.tag_values(label, name)
-                tags = {value: tag for value in values if (tag := tag_label(value, label, taken))}
-                record.tags[label] = sorted(set(tags.values()))
+                tags = self._style.tags_of(
+                    label, self._writer.tag_values(label, name), record.nodes
+                )
+                record.tags[label] = sorted(tag for tag, values in tags.items() if values)
                 record.save(self._link)
-                for value, tag in tags.items():
-                    self._writer.tag(label, name, value, tag)
+                for tag, values in tags.items():
+                    for value in values:
+                        self._writer.tag(label, name, value, tag)
                 self._index(record, label)

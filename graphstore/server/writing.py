@@ -13,7 +13,7 @@ from graphstore.cypher import quote_name
 from graphstore.errors import GraphStoreError, LostLinksWarning, ServerMemoryError
 from graphstore.graph import EdgeKey, Graph
 from graphstore.server.link import Link
-from graphstore.server.style import OWNED, POINT, WAITING, Style
+from graphstore.style import OWNED, POINT, WAITING, Style
 
 _BATCH_VALUES = 200_000
 _BATCH_ROWS = 20_000

@@ -1,5 +1,7 @@
 """How a project object reads and changes its folder. The topics of ``Project`` build on this."""
 
+import os
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from os import PathLike
@@ -20,6 +22,9 @@ from obia.api.stores import (
 from obia.project import Snapshot, transaction
 from obia.project.manifest import Manifest, read_manifest
 
+#: Engines that a forked child got from its parent. Closing one would cut the parent's connection.
+_INHERITED: list[object] = []
+
 
 class ProjectBase:
     """Each call sees the folder as it then is, whoever changed it last."""
@@ -27,7 +32,9 @@ class ProjectBase:
     def __init__(self, path: str | PathLike[str]) -> None:
         #: The project folder.
         self.path = Path(path).absolute()
-        self._engine: tuple[object, GraphStore] | None = None
+        self._engine: tuple[tuple[object, ...], GraphStore] | None = None
+        # By process, as a forked child may inherit one that is held.
+        self._locks: dict[int, threading.Lock] = {}
         with transaction.reading(Path(path)):
             pass
 
@@ -53,9 +60,11 @@ class ProjectBase:
 
     def close(self) -> None:
         """Release the database. The next query opens it again."""
-        if self._engine is not None:
-            self._engine[1].close()
-            self._engine = None
+        engine, self._engine = self._engine, None
+        if engine is not None and engine[0][-1] == os.getpid():
+            engine[1].close()
+        elif engine is not None:
+            _INHERITED.append(engine)
 
     @contextmanager
     def _reading(self) -> Iterator[Snapshot]:
@@ -79,7 +88,7 @@ class ProjectBase:
         timeout_s: float = DEFAULT_TIMEOUT_S,
     ) -> pa.Table:
         """A parameter not given comes from the query's rule header, or the scene's estimates."""
-        if "$" in cypher.replace("$scene", ""):
+        if isinstance(cypher, str) and "$" in cypher.replace("$scene", ""):
             from obia.rules.header import header_parameters
 
             defaults = snapshot.manifest["estimates"] | header_parameters(cypher)
@@ -87,11 +96,12 @@ class ProjectBase:
         return self._store(snapshot).query(cypher, parameters, timeout_s=timeout_s)
 
     def _store(self, snapshot: Snapshot) -> GraphStore:
-        state = snapshot.manifest["revision"], snapshot.manifest["store"]
-        if self._engine is None or self._engine[0] != state:
-            self.close()
-            self._engine = state, open_for_queries(snapshot)
-        return self._engine[1]
+        state = snapshot.manifest["revision"], snapshot.manifest["store"], os.getpid()
+        with self._locks.setdefault(os.getpid(), threading.Lock()):
+            if self._engine is None or self._engine[0] != state:
+                self.close()
+                self._engine = state, open_for_queries(snapshot)
+            return self._engine[1]
 
     @contextmanager
     def _drafting(self) -> Iterator[Snapshot]:

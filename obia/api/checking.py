@@ -12,8 +12,9 @@ import pyarrow as pa
 import graphstore
 import obia
 from graphstore.embedded import EmbeddedStore
-from graphstore.errors import CypherError, PortabilityWarning
+from graphstore.errors import CypherError
 from graphstore.graph import EdgeKey, Graph
+from obia.project.style import style_of
 from obia.rules.checks import check_rules
 from obia.rules.classes import Verdicts
 from obia.rules.needs import is_optional
@@ -32,8 +33,8 @@ def check_pack(path: Path, base: Sequence[Rule], project: Path | None) -> int:
     graph = _columns_of(project) if project else _usual_columns()
     for rule in rules:
         _declare(graph, rule)
-    with closing(EmbeddedStore("check")) as store, warnings.catch_warnings():
-        warnings.simplefilter("ignore", PortabilityWarning)  # Given by check_rules.
+    style = style_of({rule.target for rule in rules if rule.kind == "feature"})
+    with closing(EmbeddedStore("check", style=style)) as store:
         graphstore.load(store, graph, None)
         for rule in own:
             values = {n: rule.parameters.get(n, 1.0) for n in rule.query.parameters - {"scene"}}

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from graphstore.graph import Graph
-from obia.api.stores import is_small, new_revision, open_for_rules
+from obia.api.stores import new_revision, open_for_rules
 from obia.errors import InputError, ObiaWarning
 from obia.outputs import write_outputs
 from obia.project.manifest import Manifest
@@ -28,6 +28,8 @@ from obia.tasks import Tasks
 RulePaths = str | PathLike[str] | Sequence[str | PathLike[str]] | None
 
 _MADE_FROM_COVER = {"clusters", "accuracy"}
+# Each rule under way takes memory in step with the regions, so fewer run at once on more.
+_REGIONS_AT_ONCE = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -106,12 +108,12 @@ def _run_rules(draft: Snapshot, knowledge: Knowledge, tasks: Tasks, timeout_s: f
         with timed(manifest, "roads"):
             add_roads(graph, draft.name, labels, draft.file(LINES), estimates, tasks)
 
+    kinds = {rule.target for rule in knowledge.rules if rule.kind == "feature"}
     with (
         tempfile.TemporaryDirectory(dir=draft.path) as scratch,
-        open_for_rules(manifest, Path(scratch)) as store,
+        open_for_rules(manifest, kinds, Path(scratch)) as store,
     ):
-        # A server, and the embedded engine on a large graph, spread one query over the cores.
-        at_once = tasks.workers if manifest["store"] is None and is_small(manifest) else 1
+        at_once = min(tasks.workers, max(2, _REGIONS_AT_ONCE // max(manifest["regions"], 1)))
         space = Workspace(graph, store, timeout_s, at_once)
         run = RuleRun(space, labels, tasks, knowledge.fixed_estimates)
         run.run(knowledge.rules, roads)

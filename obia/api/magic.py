@@ -7,7 +7,8 @@ from IPython.core.error import UsageError
 from IPython.core.magic import Magics, cell_magic, magics_class, no_var_expand
 from IPython.core.magic_arguments import argument, magic_arguments, parse_argstring
 
-from graphstore.cypher import tokens
+from graphstore.cypher import parse
+from graphstore.cypher.outline import outline_of
 from obia.api.project import Project
 from obia.api.stores import store_errors
 from obia.errors import ObiaError
@@ -69,7 +70,7 @@ def _project(name: str | None, variables: dict[str, Any]) -> Project:
 
 def _parameters(cypher: str, variables: dict[str, Any]) -> dict[str, Any]:
     with store_errors():
-        names = {token.text[1:] for token in tokens(cypher) if token.kind == "parameter"}
+        names = {parameter.name for parameter in outline_of(parse(cypher)).parameters}
     values = {name: variables[name] for name in names - {"scene"} if name in variables}
     # NumPy's numbers, arrays and pandas's columns become plain numbers and lists.
     return {

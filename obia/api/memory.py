@@ -1,16 +1,12 @@
 """Fitting a run into the machine's memory, or refusing it before the long work."""
 
-import os
-from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 
 from obia.errors import InputError
+from obia.memory import LIMIT_VARIABLE, available_bytes
 from obia.reading.scene import Scene
 from obia.segmentation import Settings, expected_regions
 from obia.tasks import Tasks
-
-LIMIT_VARIABLE = "OBIA_MEMORY_GB"
 
 # Fitted to the peaks that benchmarks/scale.py reports, erring low so that no run that would fit
 # is refused.
@@ -53,28 +49,3 @@ def _too_large(what: str, needed: float, limit: float, cure: str) -> InputError:
         f"{what} would need about {needed / 1e9:.1f} GB of memory, and {limit / 1e9:.1f} GB is "
         f"available. {cure}, or set {LIMIT_VARIABLE} to what may be used."
     )
-
-
-def available_bytes() -> float:
-    """What the user allows, or else what the machine and its container have."""
-    if text := os.environ.get(LIMIT_VARIABLE):
-        with suppress(ValueError):
-            if float(text) > 0:
-                return float(text) * 1e9
-        raise InputError(f'{LIMIT_VARIABLE} must be a number of gigabytes above 0, not "{text}".')
-    import psutil
-
-    return min([psutil.virtual_memory().total, *_control_group_limits()])
-
-
-def _control_group_limits() -> list[int]:
-    """Linux's limits on this process's group and on the groups above it."""
-    root, limits = Path("/sys/fs/cgroup"), []
-    files = [root / "memory/memory.limit_in_bytes"]
-    with suppress(OSError, IndexError):
-        own = Path(Path("/proc/self/cgroup").read_text().split("0::/")[1].strip())
-        files += [root / group / "memory.max" for group in (own, *own.parents)]
-    for file in files:
-        with suppress(OSError, ValueError):  # A group without a limit says "max".
-            limits.append(int(file.read_text()))
-    return limits

@@ -1,14 +1,12 @@
 """The object that stands for a project folder."""
 
 import math
-import warnings
 from collections.abc import Mapping
 from functools import partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from graphstore import results
-from graphstore.errors import PortabilityWarning
 from obia.api.assessing import Assessing
 from obia.api.display import Display
 from obia.api.exporting import Exporting
@@ -65,8 +63,7 @@ class Project(Ruling, Learning, Assessing, Exporting, Serving, Display):
             raise InputError(
                 "Give one thing to explain: a region's id, a point, or a feature's id."
             )
-        with self._reading() as snapshot, warnings.catch_warnings():
-            warnings.simplefilter("ignore", PortabilityWarning)
+        with self._reading() as snapshot:
             ask = partial(self._store(snapshot).query, timeout_s=DEFAULT_TIMEOUT_S)
             explainer = Explainer(snapshot, ask)
             if feature is not None:

@@ -1,17 +1,19 @@
-"""How a scene looks in Neo4j."""
+"""A scene in Neo4j."""
 
-from graphstore.server import Neo4jStore, Style
+from collections.abc import Collection
 
-STYLE = Style(
-    point=("lon", "lat"),
-    tags={"Region": "cover", "Patch": "cover", "Feature": "kind"},
-    identity=("x", "y", "area_m2", "kind", "name", "scheme"),
-    last="Scene",
-)
+from graphstore.server import Neo4jStore
+from obia.project.style import style_of
+
+STYLE = style_of()
 
 
 def open_server(
-    name: str, url: str, database: str | None, fingerprint: str | None = None
+    name: str,
+    url: str,
+    database: str | None,
+    fingerprint: str | None = None,
+    kinds: Collection[str] = (),
 ) -> Neo4jStore:
     """The scene of this name on a server; with a fingerprint, only if it is the same image."""
-    return Neo4jStore(name, url, database=database, fingerprint=fingerprint, style=STYLE)
+    return Neo4jStore(name, url, database=database, fingerprint=fingerprint, style=style_of(kinds))

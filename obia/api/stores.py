@@ -2,7 +2,7 @@
 
 import uuid
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
@@ -10,14 +10,16 @@ import graphstore
 from graphstore.errors import CypherError, GraphStoreError
 from graphstore.protocol import GraphStore
 from obia.errors import ObiaWarning, QueryError, StoreError
+from obia.memory import available_bytes
 from obia.project import Snapshot
 from obia.project.manifest import Manifest
+from obia.project.style import feature_kinds, style_of
 
 #: Seconds that a query or a rule may take unless the user says otherwise.
 DEFAULT_TIMEOUT_S = 300.0
 
-# Above this many regions, rules run in a database on disk.
-_IN_MEMORY_REGIONS = 150_000
+# What one embedded query may use of the memory, and at most. Rules run beside much else.
+_QUERY_SHARE, _QUERY_BYTES, _RULE_BYTES = 0.5, 4e9, 1.6e9
 
 
 @contextmanager
@@ -37,28 +39,31 @@ def new_revision() -> str:
     return uuid.uuid4().hex
 
 
-def is_small(manifest: Manifest) -> bool:
-    return bool(manifest["regions"] <= _IN_MEMORY_REGIONS)
+def _embedded(
+    manifest: Manifest, kinds: Collection[str], most_bytes: float, spill: Path | None = None
+) -> GraphStore:
+    from graphstore.embedded import EmbeddedStore
+
+    memory = int(min(most_bytes, _QUERY_SHARE * available_bytes()))
+    return EmbeddedStore(manifest["scene"], spill, style=style_of(kinds), memory_bytes=memory)
 
 
-def connect(manifest: Manifest) -> GraphStore:
+def connect(manifest: Manifest, kinds: Collection[str] = ()) -> GraphStore:
     """The Neo4j server that a manifest names."""
     from obia.api.server import open_server
 
     server, fingerprint = manifest["store"], manifest["source"]["fingerprint"]
-    return open_server(manifest["scene"], server["url"], server["database"], fingerprint)
+    return open_server(manifest["scene"], server["url"], server["database"], fingerprint, kinds)
 
 
 def open_for_queries(snapshot: Snapshot) -> GraphStore:
     """The project's engine, filled from the tables if it is behind them."""
     manifest = snapshot.manifest
     if manifest["store"] is None:
-        from graphstore.embedded import EmbeddedStore
-
-        embedded = EmbeddedStore(snapshot.name)
+        embedded = _embedded(manifest, feature_kinds(manifest), _QUERY_BYTES)
         graphstore.load(embedded, snapshot.graph, manifest["revision"])
         return embedded
-    store = connect(manifest)
+    store = connect(manifest, feature_kinds(manifest))
     try:
         if store.revision() != manifest["revision"]:
             warnings.warn(
@@ -74,16 +79,14 @@ def open_for_queries(snapshot: Snapshot) -> GraphStore:
 
 
 @contextmanager
-def open_for_rules(manifest: Manifest, scratch: Path) -> Iterator[GraphStore]:
+def open_for_rules(
+    manifest: Manifest, kinds: Collection[str], scratch: Path
+) -> Iterator[GraphStore]:
     """An engine that holds nothing of the scene, and is marked as incomplete."""
-    from graphstore.embedded import EmbeddedStore
-
     if manifest["store"] is not None:
-        store = connect(manifest)
+        store = connect(manifest, kinds)
     else:
-        store = EmbeddedStore(
-            manifest["scene"], None if is_small(manifest) else scratch / "rules.db"
-        )
+        store = _embedded(manifest, kinds, _RULE_BYTES, scratch / "rules")
     with closing(store):
         store.begin()
         store.clear()

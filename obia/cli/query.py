@@ -8,6 +8,7 @@ from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
+import pyarrow as pa
 from cyclopts import Parameter
 
 from graphstore import results
@@ -19,6 +20,9 @@ from obia.errors import InputError
 from obia.outputs.quoting import spreadsheet_text
 
 Format = Literal["table", "csv", "json"]
+
+_ROWS_AT_ONCE = 8192
+_MOST_CELLS = 10_000_000
 
 
 def command(
@@ -50,21 +54,38 @@ def command(
     """
     with ProjectBase(out) as project:
         table = project._table(read_cypher(cypher), parse_parameters(set), timeout)
-    suffix = output.suffix.lower()[1:] if output else ""
+    form = format or (output.suffix.lower()[1:] if output else "")
+    cells = len(table) * table.num_columns
+    if form not in ("csv", "json") and (cells > _MOST_CELLS or table.nbytes > 50 * _MOST_CELLS):
+        raise InputError(
+            f"{len(table):,} rows are too much to lay out as a table. Add LIMIT, or write them "
+            "with --format csv or -o FILE.csv."
+        )
     with _writing_to(output):
-        _print(format or suffix, table.column_names, results.rows(table))
+        _print(form, table)
 
 
-def _print(format: str, columns: list[str], rows: list[dict[str, Any]]) -> None:
+def _print(format: str, table: pa.Table) -> None:
+    """CSV and JSON are written a slice at a time, as Python's values take much more room."""
+    slices = (table.slice(start, _ROWS_AT_ONCE) for start in range(0, len(table), _ROWS_AT_ONCE))
+    rows = (row for part in slices for row in results.rows(part))
     if format == "json":
-        lines = (json.dumps(_finite(row), ensure_ascii=False, default=str) for row in rows)
-        print("[" + ",\n ".join(lines) + "]")
+        print("[", end="")
+        for number, row in enumerate(rows):
+            print(
+                ",\n " * bool(number),
+                json.dumps(_finite(row), ensure_ascii=False, default=str),
+                sep="",
+                end="",
+            )
+        print("]")
     elif format == "csv":
         writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerows(map(_csv_cell, row) for row in (columns, *(r.values() for r in rows)))
+        writer.writerow(map(_csv_cell, table.column_names))
+        writer.writerows(map(_csv_cell, row.values()) for row in rows)
     else:
         # Eight digits place a longitude to a metre.
-        print_table(None, columns, [list(row.values()) for row in rows], digits=8)
+        print_table(None, table.column_names, [list(row.values()) for row in rows], digits=8)
 
 
 def _finite(value: Any) -> Any:

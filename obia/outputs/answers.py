@@ -6,12 +6,12 @@ import numpy as np
 import pyarrow as pa
 
 from graphstore import results
-from graphstore.cypher import tokens
+from graphstore.cypher import parse, tree
+from graphstore.cypher.outline import outline_of
 from graphstore.graph import Graph
-from graphstore.outline import Outline
-from graphstore.syntax import clauses, name_at, nest, projection, word_at
 from obia.errors import InputError
 from obia.outputs.membership import Ids, node_ids
+from obia.project.style import tables_of
 
 HOW_TO_RETURN = (
     "Return nodes, paths or a column named id, as in: MATCH (r:Region) RETURN r.id AS id"
@@ -59,21 +59,20 @@ class Answer(NamedTuple):
 
     def _id_columns(self) -> dict[str, str]:
         """The label of each column of ids."""
-        items = nest(tokens(self.cypher))
-        outline = Outline.of(items)
-        owners = [r.owner for r in outline.reads if r.name == "id" and r.owner and r.owner.is_node]
-        last = [clause for clause in clauses(items) if clause.keyword == "RETURN"][-1]
-        names = self.table.column_names
-        variables = {
-            name: name_at(expression, 0)
-            for name, (expression, _) in zip(names, projection(last), strict=False)
-            if len(expression) == 3
-            and (word_at(expression, 1), name_at(expression, 2)) == (".", "id")
-        }
+        query = parse(self.cypher)
+        outline, last = outline_of(query), query.branches[-1].clauses[-1]
+        assert isinstance(last, tree.Projection)
+        reads = {r.source: r.owner for r in outline.reads if r.name == "id"}
+        owners = [owner for owner in reads.values() if owner and owner.is_node]
+        nodes = [element for element in outline.elements if element.is_node and element.labels]
+        columns = {item.name: item.expression for item in last.items if item.expression in reads}
+        if "id" in self.table.column_names:
+            columns = {"id": columns.get("id", tree.Literal(None))}
         labels = {}
-        for name, variable in ({"id": variables.get("id")} if "id" in names else variables).items():
-            sources = [owner for owner in owners if owner.variable == variable] or owners
-            possible = {label for owner in sources for label in owner.labels or ["Region"]}
+        for name, value in columns.items():
+            owner = None if query.branches[1:] else reads.get(value)
+            sources = [owner] if owner else owners or nodes
+            possible = {label for one in sources for label in tables_of(one.labels) or ["Region"]}
             if len(possible) > 1:
                 raise InputError(
                     f"The column {name} may hold ids of {' or '.join(sorted(possible))}. "

@@ -1,12 +1,7 @@
 """What can be known to be wrong with rules before any of them runs."""
 
-import warnings
 from collections.abc import Collection, Sequence
 
-from graphstore.errors import CypherError
-from graphstore.guard import check_read_only
-from graphstore.portability import findings
-from obia.errors import ObiaWarning
 from obia.rules import estimates, evidence, extents, fields
 from obia.rules.rule import Rule
 
@@ -23,26 +18,24 @@ _METHODS: dict[str, Collection[str]] = {
 def check_rules(rules: Sequence[Rule], *, among: Sequence[Rule]) -> None:
     """Raise for the first fault in ``rules``, which will run as part of ``among``."""
     for rule in rules:
-        try:
-            check_read_only(rule.text)
-        except CypherError as error:
-            raise rule.error(str(error), error.line) from None
-        for finding in findings(rule.text):
-            if finding.refuse:
-                raise rule.error(finding.message, finding.line)
-            message = str(rule.error(finding.message, finding.line))
-            warnings.warn(message, ObiaWarning, stacklevel=2)
         _check_header(rule)
         for name in sorted(rule.query.parameters | rule.header_parameters):
             known = name in rule.parameters or name in BUILT_IN_PARAMETERS
             if not known and not any(other.estimates(name) for other in among):
                 raise rule.error(
                     f'${name} has no value. Add "// param {name} = VALUE" to the header.',
-                    rule.query.line_of(f"${name}"),
+                    rule.query.line_of_parameter(name),
                 )
 
 
 def _check_header(rule: Rule) -> None:
+    if rule.query.tree.mode:
+        raise rule.error(f"{rule.query.tree.mode} gives a plan, not matches: take it out.")
+    if rule.kind != "estimate" and not rule.on and len(labels := rule.query.subject_labels) > 1:
+        raise rule.error(
+            f"its id may be that of a {' or a '.join(labels)}. Give {rule.query.subject} one of "
+            "those labels."
+        )
     if rule.method and rule.method[0] not in _METHODS[rule.kind]:
         known = ", ".join(_METHODS[rule.kind])
         raise rule.error(f'"{rule.method[0]}" is not a method of {rule.kind} rules: use {known}.')

@@ -28,7 +28,7 @@ def without_tests_on(rule: Rule, absent: Container[str]) -> tuple[Rule, list[str
     }
     if len(dropped) in (0, len(rule.tests)):
         return rule, []
-    text = rule.query.replacing(list(dropped.values()), "false")
+    text = rule.query.with_false_columns(dropped)
     tests = tuple(test for test in rule.tests if test.column not in dropped)
     return replace(rule, text=text, tests=tests), list(dropped)
 

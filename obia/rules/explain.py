@@ -4,7 +4,6 @@ The graph keeps which rule decided. That rule's conditions are put to the engine
 node, each with the two sides of its comparison.
 """
 
-import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
@@ -12,13 +11,15 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from graphstore import results
+from graphstore.cypher import show, tree
 from graphstore.errors import CypherError
-from graphstore.syntax import Clause
 from obia.cover import UNKNOWN
 from obia.errors import InputError
 from obia.project import Snapshot
 from obia.rules.classes import schemes_of
 from obia.rules.explanation import Check, Decision, Explanation, Neighbour
+from obia.rules.probes import probe, with_property
 from obia.rules.query import Expression
 from obia.rules.record import rules_of
 from obia.rules.rule import ANY_CLASS, Rule, Test
@@ -26,7 +27,6 @@ from obia.rules.rule import ANY_CLASS, Rule, Test
 Ask = Callable[[str, Mapping[str, Any]], pa.Table]
 Node = dict[str, Any]
 
-_MOST_ROWS = 1000
 _MOST_MEMBERS = 20
 
 
@@ -145,21 +145,19 @@ class Explainer:
         ]
 
     def _checks(self, rule: Rule, node: Node) -> Iterator[Check]:
-        clauses = rule.query.clauses
-        for index, clause in enumerate(clauses):
-            if clause.keyword == "UNION":
-                break
-            optional = clauses[index - 1].keyword == "OPTIONAL"
-            if clause.keyword == "WHERE" and not optional:
-                yield from self._evaluate(rule, node, clause, rule.query.conditions(clause))
+        for clause in rule.query.clauses:
+            if (conditions := rule.query.conditions(clause)) and not getattr(
+                clause, "optional", False
+            ):
+                yield from self._evaluate(rule, node, clause, conditions)
         returned, final = rule.query.returned, rule.query.final_return
-        if (further := _further_columns(rule)) and final:
+        if further := _further_columns(rule):
             checks = self._evaluate(rule, node, final, list(further.values()))
             for name, check in zip(further, checks, strict=True):
                 is_test = isinstance(check.held, bool | None)
                 yield check if is_test else Check(name, part=check.held)
         tests = [test for test in rule.tests if test.column not in self._dropped[rule.name]]
-        if tests and final:
+        if tests:
             spans = [returned[test.column] for test in tests]
             for test, check in zip(tests, self._evaluate(rule, node, final, spans), strict=True):
                 yield _weighted(check, test)
@@ -167,13 +165,14 @@ class Explainer:
             if test not in tests:
                 yield _weighted(Check(returned[test.column].text, note="a band is missing"), test)
 
-    def _evaluate(self, rule: Rule, node: Node, at: Clause, spans: list[Expression]) -> list[Check]:
+    def _evaluate(
+        self, rule: Rule, node: Node, at: tree.Clause, spans: list[Expression]
+    ) -> list[Check]:
         """Run the query as far as a clause, for one node, and evaluate conditions there."""
-        columns = []
+        columns = {}
         for index, span in enumerate(spans):
-            columns.append(f"({span.text}) AS held_{index}")
-            for side, part in zip(("left", "right"), span.sides(), strict=False):
-                columns.append(f"({part.text}) AS {side}_{index}")
+            names = (f"{part}_{index}" for part in ("held", "left", "right"))
+            columns.update(zip(names, (span.node, *span.sides()), strict=False))
         rows = self._probe(rule, node, at, columns)
         # A pattern may match several ways; the way that passes most is the one that counted.
         row = max(
@@ -185,28 +184,24 @@ class Explainer:
             Check(span.text, row.get(f"held_{i}"), row.get(f"left_{i}"), row.get(f"right_{i}"))
             for i, span in enumerate(spans)
         ]
-        if at.keyword == "WHERE" and node.get(f"{rule.scheme}_rule") == rule.name:
+        if at is not rule.query.final_return and node.get(f"{rule.scheme}_rule") == rule.name:
             note = "when the rule ran; what it read has changed since"
             return [c if c.held else Check(c.condition, True, note=note) for c in checks]
         return checks
 
-    def _probe(self, rule: Rule, node: Node, at: Clause, columns: list[str]) -> list[Node]:
-        subject, values = rule.query.subject or rule.query.first_variable, self._parameters(rule)
-        # Try each way in which the node may still be in scope at that clause.
-        lists = re.findall(r"\bUNWIND\s+(\w+)\s+AS\s+id\b", rule.text, re.IGNORECASE)
-        tests = [f"{key} = {node['id']}" for key in (f"{subject}.id", "id")]
-        for test in (*tests, *(f"{node['id']} IN {name}" for name in lists)):
-            cypher = (
-                f"{rule.query.before(at)}\nWITH * WHERE {test} "
-                f"RETURN {', '.join(columns)} LIMIT {_MOST_ROWS}"
-            )
-            if node.get(f"{rule.scheme}_rule") == rule.name:
-                # A context rule saw the class that it went on to override.
-                values["overridden"] = node[f"{rule.scheme}_runner_up"]
-                cypher = re.sub(rf"\b{subject}\.{rule.scheme}\b", "$overridden", cypher)
-            with suppress(CypherError):
-                used = {name: value for name, value in values.items() if f"${name}" in cypher}
-                return self._ask(cypher, used).to_pylist()
+    def _probe(
+        self, rule: Rule, node: Node, at: tree.Clause, columns: Mapping[str, tree.Expression]
+    ) -> list[Node]:
+        query = probe(rule.query, at, node["id"], columns)
+        if query is None:
+            return []
+        if node.get(f"{rule.scheme}_rule") == rule.name:
+            # A context rule saw the class that it went on to override.
+            subject = rule.query.subject or rule.query.first_variable or ""
+            query = with_property(query, subject, rule.scheme, node[f"{rule.scheme}_runner_up"])
+        # Taken alone, a condition may fail: it divides by a zero that the one before it ruled out.
+        with suppress(CypherError):
+            return results.rows(self._ask(show(query), self._parameters(rule)))
         return []
 
     def _parameters(self, rule: Rule) -> dict[str, Any]:

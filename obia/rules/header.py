@@ -64,7 +64,7 @@ def parse_rule(text: str, *, name: str, file: str) -> Rule:
     try:
         returned = rule.query.returned
     except CypherError as error:
-        raise RuleError(f"{file}, line {error.line}: {error}") from None
+        raise RuleError(f"{file}, line {error.line or 1}: {error}") from None
     for test in rule.tests:
         if test.column not in returned:
             raise rule.error(f"the test {test.column} needs a column: RETURN ... AS {test.column}")
@@ -80,7 +80,7 @@ def header_parameters(text: str) -> dict[str, Value]:
 
 
 def parse_value(text: str) -> Value:
-    """A parameter as typed. Numbers become floats, since small integers overflow in ladybug."""
+    """A parameter as typed. Numbers become floats, so that ``$a / $b`` keeps its fraction."""
     text = text.strip()
     if re.fullmatch(_NUMBER, text) and math.isfinite(float(text)):
         return float(text)

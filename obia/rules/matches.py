@@ -90,5 +90,4 @@ class Matches:
         return result
 
     def _error(self, message: str) -> Exception:
-        returned = self.rule.query.final_return
-        return self.rule.error(message, returned.line if returned else None)
+        return self.rule.error(message, self.rule.query.final_return.line)

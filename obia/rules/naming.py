@@ -6,6 +6,7 @@ from graphstore.embedded import EmbeddedStore
 from graphstore.graph import Graph
 from obia.errors import InputError
 from obia.project import Snapshot
+from obia.project.style import style_of
 from obia.rules.record import rules_of
 from obia.rules.rule import scheme_properties
 from obia.rules.runner import RuleRun
@@ -24,7 +25,7 @@ def name_by_evidence(snapshot: Snapshot, table: pa.Table) -> tuple[list[str], li
     nodes = nodes.append_column("scene", pa.repeat(snapshot.name, table.num_rows))
     graph = Graph()
     graph.put_nodes("Region", nodes)
-    store = EmbeddedStore(snapshot.name)
+    store = EmbeddedStore(snapshot.name, style=style_of())
     try:
         store.begin()
         space = Workspace(graph, store, None)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from obia.project.style import feature_label
 from obia.rules.rule import Rule
 
 #: Labels whose nodes exist only once regions have their cover and material.
@@ -42,14 +43,16 @@ class Step:
     @cached_property
     def reads_classes(self) -> bool:
         """Whether a query may meet Class nodes."""
-        untyped = any(rule.query.has_untyped_relationship for rule in self.rules)
-        return untyped or bool(self.labels & _CLASS_LABELS)
+        anything = any(rule.query.matches_anything for rule in self.rules)
+        return anything or bool(self.labels & _CLASS_LABELS)
 
     def affects(self, other: "Step") -> bool:
         """Whether the other step could see, or overwrite, what this one writes."""
         if self.first.kind == "feature":
             return other.reads_classes or "Feature" in other.labels
         if self.first.kind == "class" and other.reads_classes:
+            return True
+        if self.writes and any(rule.query.reads_any_property for rule in other.rules):
             return True
         without = (name for rule in other.rules for name in rule.without)
         return self.supplies(other.reads.union(other.writes, without))
@@ -127,7 +130,8 @@ def _feeds(source: Step, step: Step, steps: list[Step]) -> bool:
         if "Feature" not in step.labels:
             return False
         kinds = {rule.target for s in steps for rule in s.rules if rule.kind == "feature"}
-        named = kinds & frozenset().union(*(rule.query.texts for rule in step.rules))
+        texts = frozenset().union(*(rule.query.texts for rule in step.rules))
+        named = {kind for kind in kinds if kind in texts or feature_label(kind) in step.labels}
         return not named or any(rule.target in named for rule in source.rules)
     if source.writes & step.writes:
         # Of two writers the later one overrides, and one that reads the result comes last.

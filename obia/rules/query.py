@@ -1,138 +1,155 @@
 """What a rule's Cypher reads, returns and tests."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from graphstore import syntax
-from graphstore.cypher import tokens
-from graphstore.outline import Outline
-from graphstore.syntax import Clause, Item
-
-_COMPARISONS = ("<", "<=", ">", ">=", "=", "<>", "IN")
+from graphstore.cypher import parse, show, tokens, tree
+from graphstore.cypher.outline import outline_of
+from graphstore.style import OWNED, POINT
+from obia.project.style import COVER_LABELS, tables_of
 
 
 class Expression(NamedTuple):
-    """A part of a query's text."""
+    """A part of a query, and the text that it is from."""
 
     source: str
-    items: Sequence[Item]
-
-    @property
-    def start(self) -> int:
-        return self.items[0].start
-
-    @property
-    def end(self) -> int:
-        return self.items[-1].end
+    node: tree.Expression
 
     @property
     def text(self) -> str:
-        """The Cypher on one line, without comments."""
-        words = tokens(self.source[self.start : self.end])
+        """The Cypher as it was typed, on one line and without comments."""
+        words = tokens(self.source[self.node.start : self.node.end])
         return words[0].text + "".join(" " * (a.end < b.start) + b.text for a, b in pairwise(words))
 
     @property
     def reads(self) -> set[str]:
         """The properties, and as ``$name`` the parameters."""
-        query = Query(f"RETURN {self.text}")
-        return query.properties | {f"${name}" for name in query.parameters}
+        outline = outline_of(self.node)
+        return {read.name for read in outline.reads} | {f"${p.name}" for p in outline.parameters}
 
-    def conditions(self) -> list["Expression"]:
-        """The parts that must all hold."""
-        return [self] if len(self._split("OR", "XOR")) > 1 else self._split("AND")
-
-    def sides(self) -> list["Expression"]:
+    def sides(self) -> Sequence[tree.Expression]:
         """The two sides of a plain comparison, or nothing."""
-        parts = self._split(*_COMPARISONS)
-        logical = any(word in ("AND", "OR", "XOR", "NOT") for _, word in self._outer_words())
-        return parts if len(parts) == 2 and not logical else []
-
-    def _outer_words(self) -> Iterator[tuple[int, str]]:
-        depth = 0
-        for index in range(len(self.items)):
-            word = syntax.keyword_at(self.items, index)
-            depth += (word == "CASE") - (word == "END")
-            if depth == 0:
-                yield index, word
-
-    def _split(self, *separators: str) -> list["Expression"]:
-        cuts = [index for index, word in self._outer_words() if word in separators]
-        bounds = pairwise([-1, *cuts, len(self.items)])
-        return [Expression(self.source, self.items[a + 1 : b]) for a, b in bounds if b > a + 1]
+        node = self.node
+        if isinstance(node, tree.Predicate) and node.operator == "IN":
+            return node.left, node.right
+        return node.operands if isinstance(node, tree.Comparison) and not node.operands[2:] else ()
 
 
 class Query:
-    """One Cypher statement. Beyond its brackets and quotes, the engine checks the syntax."""
+    """One read-only statement."""
 
     def __init__(self, text: str) -> None:
-        self.text = text
-        self._tokens = [token for token in tokens(text) if token.word != ";"]
-        items = syntax.nest(self._tokens)
-        self._outline = Outline.of(items)
-        self.clauses = [clause for clause in syntax.clauses(items) if clause.items]
-        self.final_return = next((c for c in self.clauses[::-1] if c.keyword == "RETURN"), None)
-        self.properties = {read.name for read in self._outline.reads}
-        self.parameters = {token.value for token in self._tokens if token.kind == "parameter"}
-        #: The string literals.
-        self.texts = {token.value for token in self._tokens if token.kind == "string"}
-        #: The node labels and relationship types that patterns name.
-        self.labels = {label for element in self._outline.elements for label in element.labels}
-        self.has_untyped_relationship = any(not hop.edge.labels for hop in self._outline.hops)
+        self.text, self.tree = text, parse(text)
+        self._outline = outline = outline_of(self.tree)
+        self.clauses = self.tree.branches[0].clauses
+        last = self.tree.branches[-1].clauses[-1]
+        assert isinstance(last, tree.Projection)
+        self.final_return = last
+        self.parameters = {parameter.name for parameter in outline.parameters}
+        #: The labels and relationship types that are named, and the tables that those imply.
+        self.labels = {use.name for use in outline.labels}
+        self.properties = {read.name for read in outline.reads}
+        for element in outline.elements:
+            self.labels.update(tables_of(element.labels) if element.is_node else ())
+        if self.labels & COVER_LABELS or self._calls("labels"):
+            self.properties.add("cover")
+        if POINT in self.properties:
+            self.properties |= {"lon", "lat"}
+        linked = {node for path in outline.paths if len(path) > 1 for node in path}
+        #: Whether a pattern may match in any table.
+        self.matches_anything = any(
+            not set(element.labels) - {OWNED} and element not in linked
+            for element in outline.elements
+        )
+        #: Whether it reads properties that it does not name.
+        self.reads_any_property = outline.reads_any_property
+
+    def _calls(self, name: str) -> bool:
+        return any(tree.calls(node, name) for node in self._nodes)
+
+    @cached_property
+    def _nodes(self) -> list[tree.Node]:
+        return list(tree.walk(self.tree))
+
+    @cached_property
+    def texts(self) -> set[str]:
+        """The string literals."""
+        values = (node.value for node in self._nodes if isinstance(node, tree.Literal))
+        return {value for value in values if isinstance(value, str)}
 
     @property
     def first_line(self) -> int:
-        return self._tokens[0].line if self._tokens else 1
+        return self.tree.line
 
-    def line_of(self, word: str) -> int:
-        return next((token.line for token in self._tokens if token.text == word), self.first_line)
+    def line_of_parameter(self, name: str) -> int:
+        return next((p.line for p in self._outline.parameters if p.name == name), self.first_line)
 
-    def before(self, clause: Clause) -> str:
-        """The text up to a clause's one-word keyword."""
-        start = clause.items[0].start
-        return self.text[: max(token.start for token in self._tokens if token.start < start)]
-
-    def conditions(self, clause: Clause) -> list[Expression]:
-        return Expression(self.text, clause.items).conditions()
+    def conditions(self, clause: tree.Node) -> list[Expression]:
+        """The parts of a WHERE that must all hold. What stands in brackets is one part."""
+        where = getattr(clause, "where", None)
+        is_chain = isinstance(where, tree.Logic) and where.operator == "AND" and not where.bracketed
+        parts = where.operands if where and is_chain else [where]
+        return [Expression(self.text, part) for part in parts if part]
 
     @cached_property
     def returned(self) -> dict[str, Expression]:
         """The expression of each ``... AS name`` in the last RETURN."""
-        columns = syntax.projection(self.final_return) if self.final_return else []
-        return {name: Expression(self.text, items) for items, name in columns if name and items}
+        items = self.final_return.items
+        return {item.name: Expression(self.text, item.expression) for item in items if item.aliased}
 
     @cached_property
     def subject(self) -> str | None:
         """The variable in ``node.id AS id``, wherever that stands."""
-        for clause in self.clauses[::-1]:
-            for items, name in syntax.projection(clause):
-                if name == "id" and len(items) == 3 and syntax.name_at(items, 2) == "id":
-                    return syntax.name_at(items, 0)
-        return None
+        own = [clause for branch in self.tree.branches for clause in branch.clauses]
+        for item in (node for clause in own[::-1] for node in clause.children):
+            if variable := _id_of(item):
+                return variable
+        return next(filter(None, map(_id_of, reversed(self._nodes))), None)
 
     @property
     def first_variable(self) -> str | None:
-        return next((e.variable for e in self._outline.elements if e.is_node and e.variable), None)
+        named = (element.pattern.variable for element in self._outline.elements if element.is_node)
+        return next(filter(None, named), None)
 
-    @property
-    def subject_label(self) -> str | None:
-        named = (e for e in self._outline.elements if e.variable == self.subject and e.labels)
-        return next((element.labels[0] for element in named), None) if self.subject else None
+    @cached_property
+    def subject_labels(self) -> list[str]:
+        """The tables that the subject may come from, as far as its labels tell."""
+        own = (e for e in self._outline.elements if e.pattern.variable == self.subject and e.labels)
+        return next((tables_of(element.labels) for element in own), []) if self.subject else []
 
     @cached_property
     def constraints(self) -> int:
         """Carlotto's count of a rule's conditions: tests, pattern properties and relationships."""
-        tests = sum(len(self.conditions(c)) for c in self.clauses if c.keyword == "WHERE")
-        inline = [
-            r for r in self._outline.reads if r.clause.keyword == "MATCH" and r.name != "scene"
-        ]
-        return tests + len(inline) + len(self._outline.hops)
+        count = sum(len(self.conditions(c)) for b in self.tree.branches for c in b.clauses)
+        for match in (node for node in self._nodes if isinstance(node, tree.Match)):
+            for node in (one for path in match.paths for one in tree.walk(path, subqueries=False)):
+                count += isinstance(node, tree.RelationshipPattern)
+                if isinstance(node, tree.ElementPattern) and not match.optional:
+                    keys = node.properties.keys if node.properties else ()
+                    count += sum(key != "scene" for key in keys) + len(self.conditions(node))
+                elif isinstance(node, tree.Label) and not match.optional:
+                    count += node.name in COVER_LABELS
+        return count
 
-    def replacing(self, parts: Sequence[Expression], text: str) -> str:
-        """The query with each part replaced by ``text``, and every line where it was."""
-        result = self.text
-        for part in sorted(parts, key=lambda part: -part.start):
-            breaks = "\n" * result.count("\n", part.start, part.end)
-            result = result[: part.start] + text + breaks + result[part.end :]
-        return result
+    def with_false_columns(self, names: Collection[str]) -> str:
+        """The query with ``false`` in some columns, and every line where it was."""
+
+        def change(node: tree.Node) -> tree.Node | None:
+            if (
+                node in self.final_return.items
+                and isinstance(node, tree.Item)
+                and node.name in names
+            ):
+                return node.but(expression=tree.Literal(False))
+            return None
+
+        return show(tree.rewrite(self.tree, change), lines=True)
+
+
+def _id_of(item: tree.Node) -> str | None:
+    match item:
+        case tree.Item(tree.Property(tree.Variable(variable), "id"), "id"):
+            return variable
+    return None

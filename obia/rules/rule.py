@@ -68,7 +68,7 @@ class Rule:
     @property
     def label(self) -> str:
         """The label of the nodes whose ``id`` the rule returns."""
-        return self.on or self.query.subject_label or "Region"
+        return self.on or next(iter(self.query.subject_labels), "Region")
 
     @property
     def header_parameters(self) -> set[str]:

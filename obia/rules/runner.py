@@ -1,7 +1,5 @@
 """Running rules in an engine, and writing their results back to the graph."""
 
-import time
-import warnings
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -11,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from graphstore.errors import CypherError, PortabilityWarning
+from graphstore.errors import CypherError
 from obia.labels import LabelRaster
 from obia.rules import estimates, extents, fields
 from obia.rules.classes import FULL_SCORE
@@ -128,10 +126,9 @@ class RuleRun:
         asked = [pair for rules in ready.values() for pair in rules]
         for _, rule in asked:
             query = rule.query
-            labels = None if query.has_untyped_relationship else {rule.label, *query.labels}
-            self._space.sync(labels, query.properties)
-        with warnings.catch_warnings(), closing(self._answers(asked)) as tables:
-            warnings.simplefilter("ignore", PortabilityWarning)  # Given when checked.
+            labels = None if query.matches_anything else {rule.label, *query.labels}
+            self._space.sync(labels, None if query.reads_any_property else query.properties)
+        with closing(self._answers(asked)) as tables:
             return [
                 step
                 for step, rules in ready.items()
@@ -141,10 +138,19 @@ class RuleRun:
             ]
 
     def _answers(self, asked: list[Ready]) -> Generator[pa.Table, None, None]:
-        if self._space.workers == 1:
-            yield from map(self._query, asked)
-        else:
-            yield from Tasks(self._space.workers).map(self._query, asked, "")
+        queries = [(rule.text, self._values(rule)) for _, rule in asked]
+        with closing(self._space.answers(queries)) as answers:
+            for outcome, rule in asked:
+                try:
+                    table, seconds = next(answers)
+                except CypherError as error:
+                    raise rule.error(str(error), error.line) from None
+                outcome.seconds += seconds
+                outcome.passes += 1
+                yield table
+
+    def _values(self, rule: Rule) -> dict[str, Value | None]:
+        return {n: rule.parameters.get(n, self.estimates.get(n)) for n in rule.query.parameters}
 
     def _prepare(self, original: Rule) -> Ready | None:
         """The rule as this scene can run it, or None after noting why it cannot."""
@@ -187,18 +193,6 @@ class RuleRun:
                 self.ledger.write(rule.label, name, pa.array(np.zeros(nodes, bool)))
             elif rule.kind == "value" and running and name in rule.reads:
                 self._write_value(rule, name, np.full(nodes, np.nan))
-
-    def _query(self, ready: Ready) -> pa.Table:
-        outcome, rule = ready
-        values = {n: rule.parameters.get(n, self.estimates.get(n)) for n in rule.query.parameters}
-        started = time.perf_counter()
-        try:
-            table = self._space.store.query(rule.text, values, timeout_s=self._space.timeout_s)
-        except CypherError as error:
-            raise rule.error(str(error), error.line) from None
-        outcome.seconds += time.perf_counter() - started
-        outcome.passes += 1
-        return table
 
     def _apply(self, results: list[tuple[Outcome, Matches]]) -> bool:
         """Write one pass of a step back; say whether it changed anything."""

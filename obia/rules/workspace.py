@@ -1,11 +1,17 @@
 """A graph under change, and the engine that rules query it in."""
 
-from collections.abc import Collection
+import time
+from collections import deque
+from collections.abc import Collection, Generator, Mapping, Sequence
+from itertools import islice
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from graphstore.embedded import EmbeddedStore
+from graphstore.embedded.jobs import Job
 from graphstore.graph import EdgeKey, Graph
 from graphstore.protocol import GraphStore
 
@@ -28,6 +34,27 @@ class Workspace:
         self._edges: set[EdgeKey] = set()
         self._properties: dict[str, set[str]] = {}
         self._ids: dict[str, NDArray[np.int64]] = {}
+
+    def answers(
+        self, queries: Sequence[tuple[str, Mapping[str, Any]]]
+    ) -> Generator[tuple[pa.Table, float], None, None]:
+        """Each query's result and its seconds, in order. The next ones run meanwhile."""
+        if not isinstance(self.store, EmbeddedStore):
+            for cypher, parameters in queries:
+                started = time.perf_counter()
+                table = self.store.query(cypher, parameters, timeout_s=self.timeout_s)
+                yield table, time.perf_counter() - started
+            return
+        jobs = (self.store.start(*query, timeout_s=self.timeout_s) for query in queries)
+        running: deque[Job] = deque(islice(jobs, self.workers))
+        try:
+            while running:
+                table, job = running[0].result(), running.popleft()
+                running.extend(islice(jobs, 1))
+                yield table, job.seconds
+        finally:
+            for job in running:
+                job.cancel()
 
     def ids(self, label: str) -> NDArray[np.int64]:
         """A label's node ids, ascending."""

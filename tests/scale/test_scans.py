@@ -5,10 +5,10 @@ from contextlib import closing
 import numpy as np
 import pyarrow as pa
 import pytest
+from graphstore.embedded.scanner import Scanner
 
 from graphstore import load, results
 from graphstore.embedded import EmbeddedStore
-from graphstore.embedded.scanner import Scanner
 from graphstore.errors import CypherError
 from graphstore.graph import EdgeKey, Graph
 

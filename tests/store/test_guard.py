@@ -3,12 +3,12 @@
 import socket
 
 import pytest
+from graphstore.guard import check_read_only
 from hypothesis import given
 from hypothesis import strategies as st
 from small_graph import ask
 
 from graphstore import CypherError
-from graphstore.guard import check_read_only
 
 # {file} is in the test's own folder, and {url} a port that the test holds.
 FORBIDDEN = [

@@ -1,10 +1,8 @@
-"""Cypher as tokens, and Python values as Cypher."""
+"""Cypher as tokens, and text and names as Cypher."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from graphstore.errors import CypherError
@@ -14,10 +12,12 @@ _TOKEN = re.compile(
     |(?P<comment>//[^\r\n]*|/\*.*?\*/)
     |(?P<string>'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+")
     |(?P<quoted>(?:`[^`]*+`)++)
-    |(?P<number>(?>(?:[0-9]+(?:\.[0-9]+)?|(?<![.\w)\]])\.[0-9]+)(?:[eE][+-]?[0-9]+)?)(?!\w))
-    |(?P<parameter>\$\w+)
+    |(?P<number>(?>0[xX](?:_?[0-9a-fA-F])+|0o(?:_?[0-7])+
+        |(?:[0-9](?:_?[0-9])*(?:\.[0-9](?:_?[0-9])*)?|(?<![.\w)\]])\.[0-9](?:_?[0-9])*)
+        (?:[eE][+-]?[0-9]+)?)(?!\w))
+    |(?P<parameter>\$(?:\w+|`[^`]++`))
     |(?P<name>[^\W\d]\w*)
-    |(?P<symbol><>|<=|>=|!=|=~|\.\.|/(?!\*)|[-+*%^=<>.,:;|&!()\[\]{}])""",
+    |(?P<symbol><>|<=|>=|!=|=~|\.\.|::|\|\||/(?!\*)|[-+*%^=<>.,:;|&!()\[\]{}])""",
     re.VERBOSE | re.DOTALL,
 )
 _NEWLINE = re.compile(r"\r\n?|\n")
@@ -43,11 +43,13 @@ class Token(NamedTuple):
     def value(self) -> str:
         """The text without its quotes, escapes or dollar sign."""
         if self.kind == "string":
+            if re.search(r"\\u(?![0-9a-fA-F]{4})", self.text.replace("\\\\", "")):
+                raise CypherError("\\u in a string needs four hexadecimal digits.", self.line)
             text = _ESCAPE.sub(_unescape, self.text[1:-1])
             return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
         if self.kind == "quoted":
             return self.text[1:-1].replace("``", "`")
-        return self.text[1:] if self.kind == "parameter" else self.text
+        return self.text[1:].strip("`") if self.kind == "parameter" else self.text
 
     @property
     def end(self) -> int:
@@ -61,18 +63,15 @@ def _unescape(match: re.Match[str]) -> str:
 
 def tokens(text: str) -> list[Token]:
     """Split a query into tokens, leaving out spaces and comments."""
-    return list(_tokens(text))
-
-
-@lru_cache(maxsize=256)
-def _tokens(text: str) -> list[Token]:
     found, position, line = [], 0, 1
     while position < len(text):
         match = _TOKEN.match(text, position)
         if match is None:
             if what := _UNCLOSED.get(text[position]):
                 raise CypherError(f"A {what} is opened and never closed.", line)
-            raise CypherError(f"Cannot read {text[position:].split()[0][:20]!r} as Cypher.", line)
+            raise CypherError(
+                f"Cannot read {text[position : position + 20].split()[0]!r} as Cypher.", line
+            )
         kind, typed = str(match.lastgroup), match[0]
         if kind in ("name", "symbol"):
             found.append(Token(kind, typed, line, position, typed.upper()))
@@ -84,37 +83,18 @@ def _tokens(text: str) -> list[Token]:
     return found
 
 
-def spell(words: Sequence[Token], respell: Callable[[Token], str | None] | None = None) -> str:
-    """Write tokens out again, each on its line, with no comments and with plain strings.
-
-    Engines are sent this text, so that they cannot split a query otherwise than the guard did.
-    ``respell`` may give other text for a token.
-    """
-    parts, line, end = [], 1, 0
-    for token in words:
-        if token.line > line:
-            parts.append("\n" * (token.line - line))
-        elif token.start > end:
-            parts.append(" ")
-        text = respell(token) if respell else None
-        if text is None:
-            text = quote_text(token.value) if token.kind == "string" else token.text
-        parts.append(text)
-        line, end = token.line + len(_NEWLINE.findall(token.text)), token.end
-    return "".join(parts)
-
-
 def quote_text(text: str) -> str:
-    """A string literal that both engines read as ``text``."""
+    """A string literal that reads as ``text``."""
     return "'" + text.replace("\\", "\\\\").replace("'", "\\'") + "'"
 
 
-def quote_name(name: str) -> str:
+def quote_name(name: str, line: int | None = None) -> str:
     """A label, relationship type or property name in backticks."""
-    # Neo4j expands \u0060 to a backtick even here, and the embedded engine cannot escape one.
+    # Neo4j expands \u0060 to a backtick even here.
     if not name or re.search(r"[`\\\x00-\x1f]", name):
         raise CypherError(
             f"{name!r} cannot name a label or a property. "
-            "Leave out backticks, backslashes and control characters."
+            "Leave out backticks, backslashes and control characters.",
+            line,
         )
     return f"`{name}`"

@@ -1,4 +1,4 @@
-"""What a graph gains in Neo4j beyond its tables: points, and classes as labels."""
+"""What a graph gains in a store beyond its tables: points, and classes as labels."""
 
 from __future__ import annotations
 
@@ -32,6 +32,8 @@ class Style:
         The longitude and latitude properties, from which a node gets a WGS84 ``point``.
     tags
         By label, a text property whose value also becomes a label: ``built_up`` gives ``BuiltUp``.
+    classes
+        By label, values of that property whose labels a query may name though no node has them.
     identity
         Properties that, with the id, tell that a reloaded node is still the same thing. Only then
         does it keep the relationships that users gave it.
@@ -43,6 +45,18 @@ class Style:
     tags: Mapping[str, str] = field(default_factory=dict)
     identity: tuple[str, ...] = ()
     last: str | None = None
+    classes: Mapping[str, Collection[str]] = field(default_factory=dict)
+
+    def tags_of(
+        self, label: str, values: Collection[str], labels: Collection[str]
+    ) -> dict[str, list[str]]:
+        """The further labels of a label's nodes, each with the values that give it."""
+        taken = [*labels, self.last or label]
+        tags: dict[str, list[str]] = {}
+        for value in sorted({*values, *self.classes.get(label, ())}):
+            if tag := tag_label(value, label, taken):
+                tags.setdefault(tag, []).extend([value] * (value in values))
+        return tags
 
     def has_point(self, names: Collection[str]) -> bool:
         return self.point is not None and set(self.point) <= set(names) and POINT not in names

@@ -1,0 +1,162 @@
+"""DuckDB, shut off from files and the network, running what the compiler made."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import tempfile
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import duckdb
+import numpy as np
+import pyarrow as pa
+
+from graphstore.embedded.compiler import Compiled
+from graphstore.embedded.frames import Shared
+from graphstore.embedded.jobs import Job
+from graphstore.embedded.search import Search, run_search
+from graphstore.embedded.supply import Supply, as_numpy, integers
+from graphstore.embedded.values import FAILURE
+from graphstore.errors import CypherError, TooLargeError
+
+_BATCH_ROWS = 65_536
+_SETTINGS = {
+    # One thread a query adds floats in the same order on every run, and leaves none to be lost in
+    # a fork. Queries run side by side instead.
+    "threads": 1,
+    "async_threads": 0,
+    # DuckDB has no statistics of Arrow tables, and would join two nodes on `cover` before it
+    # followed the edge between them. The compiler orders the joins.
+    "disabled_optimizers": "join_order",
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "python_enable_replacements": False,
+}
+# Only once the folder to spill to has been named.
+_LOCK = "SET enable_external_access = false; SET lock_configuration = true"
+_FAILED = re.compile(rf"{FAILURE}(\d+):(.*)")
+#: Databases that a forked child inherited. Closing one would remove its parent's files.
+_INHERITED: list[Any] = []
+
+
+class _Database(NamedTuple):
+    connection: Any
+    #: DuckDB makes this folder if it has to spill.
+    folder: Path
+
+
+class Engine:
+    """Databases in memory, opened when needed, which spill to folders in ``scratch``.
+
+    A query has one to itself, so what it spills, and thus the order of its rows, depends on no other.
+    """
+
+    def __init__(self, memory_bytes: int, scratch: Path | None) -> None:
+        self._memory_bytes, self._scratch = memory_bytes, scratch
+        self._idle: list[_Database] = []
+
+    def after_fork(self) -> None:
+        _INHERITED.append(self._idle)
+        self._idle = []
+
+    def close(self) -> None:
+        """A query that is still running keeps its database until it ends."""
+        idle, self._idle = self._idle, []
+        for database in idle:
+            _close(database)
+
+    def _open(self) -> _Database:
+        with suppress(IndexError):
+            return self._idle.pop()
+        folder = Path(self._scratch or tempfile.gettempdir(), f"spill-{uuid.uuid4().hex}")
+        limits = {"memory_limit": f"{self._memory_bytes}B", "temp_directory": os.fspath(folder)}
+        connection = duckdb.connect(config=limits | _SETTINGS)
+        connection.execute(_LOCK)
+        return _Database(connection, folder)
+
+    def run(self, compiled: Compiled, supply: Supply, job: Job, mode: str = "") -> pa.Table:
+        """The columns of the SQL; or with the ``mode`` EXPLAIN or PROFILE, the text of its plan."""
+        plan = compiled.plan
+        # A search needs its rows now, so whatever is shared is then stored and not left to a WITH.
+        stepwise = mode != "EXPLAIN" and any(isinstance(stage, Search) for stage in plan.stages)
+        shared = []
+        with self._session(job) as connection:
+
+            def fetch(sql: str) -> pa.Table:
+                job.check()
+                bound = {name: value for name, value in plan.bound.items() if f"${name}" in sql}
+                if sql.startswith("CREATE"):
+                    return connection.execute(sql, bound)
+                reader = connection.sql(sql, params=bound or None).to_arrow_reader(_BATCH_ROWS)
+                batches = []
+                for batch in reader:
+                    job.charge(batch.get_total_buffer_size())
+                    batches.append(batch)
+                return pa.Table.from_batches(batches, reader.schema)
+
+            for table, aliases in plan.tables.read.items():
+                connection.register(f"t{table}", supply.table(plan.tables.parts[table], aliases))
+            for stage in plan.stages:
+                if isinstance(stage, Shared) and stepwise:
+                    fetch(f"CREATE TEMP TABLE {stage.name} AS {stage.sql}")
+                elif isinstance(stage, Shared):
+                    shared.append(f"{stage.name} AS MATERIALIZED ({stage.sql})")
+                else:
+                    found = [np.zeros(0, np.int64)] * 7, [np.zeros(0, np.int64)] * 3
+                    if stepwise:
+                        steps, seeds = (
+                            [*map(as_numpy, fetch(s).columns)] for s in (stage.steps, stage.seeds)
+                        )
+                        found = run_search(stage, steps, seeds, job.charge)
+                    for name, columns in zip((stage.paths, stage.members), found, strict=True):
+                        names = [f"p{index}" for index in range(len(columns))]
+                        if name:
+                            connection.register(
+                                name, pa.Table.from_arrays([*map(integers, columns)], names)
+                            )
+            sql = f"WITH {', '.join(shared)} {compiled.sql}" if shared else compiled.sql
+            return fetch({"": "", "EXPLAIN": "EXPLAIN ", "PROFILE": "EXPLAIN ANALYZE "}[mode] + sql)
+
+    @contextmanager
+    def _session(self, job: Job) -> Iterator[Any]:
+        idle, database, is_sound = self._idle, self._open(), True
+        connection = database.connection.cursor()
+
+        def interrupt() -> None:
+            with suppress(duckdb.Error):
+                connection.interrupt()
+
+        job.interrupt = interrupt
+        try:
+            yield connection
+        except (duckdb.Error, OSError, pa.ArrowException) as error:
+            is_sound = not re.search("INTERNAL|FATAL", str(error))
+            job.check()
+            raise self._explained(str(error)) from None
+        finally:
+            job.interrupt = None
+            connection.close()
+            if is_sound and idle is self._idle and not database.folder.exists():
+                idle.append(database)
+            else:
+                _close(database)
+
+    def _explained(self, message: str) -> CypherError:
+        if failed := _FAILED.search(message.partition("\n")[0]):
+            return CypherError(failed[2], int(failed[1]) or None)
+        if "Out of Memory" in message:
+            return TooLargeError(self._memory_bytes)
+        if re.search("Overflow|out of range for the destination", message):
+            return CypherError("A whole number does not fit in 64 bits. Multiply by 1.0 first.")
+        cause = message.partition("\n")[0][:200]
+        return CypherError(f"The embedded engine cannot run this query. DuckDB says: {cause}")
+
+
+def _close(database: _Database) -> None:
+    database.connection.close()
+    shutil.rmtree(database.folder, ignore_errors=True)
