@@ -30,14 +30,14 @@ def parse(text: str) -> tree.Query:
 @lru_cache(maxsize=512)
 def _parse(text: str) -> tree.Query:
     try:
-        query = _Parser(text).statement()
+        query = Parser(text).statement()
     except RecursionError:
         raise CypherError("The query is nested too deeply.") from None
     check_functions(query)
     return query
 
 
-class _Parser(ExpressionParser):
+class Parser(ExpressionParser):
     def statement(self) -> tree.Query:
         mode = self.take().word if self.peek() in ("EXPLAIN", "PROFILE") else ""
         query = self._query(returns=True)

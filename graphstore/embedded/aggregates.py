@@ -10,6 +10,7 @@ from graphstore.embedded.types import FLOAT, INTEGER, NULL, NUMBER, Type, list_o
 from graphstore.embedded.values import (
     Value,
     as_float,
+    boolean,
     choose,
     coerce,
     dispatch,
@@ -21,6 +22,7 @@ from graphstore.embedded.values import (
     null,
     pack,
     part,
+    total,
 )
 
 
@@ -75,14 +77,14 @@ class Gathering:
     def _sum(self, number: Value, only: Sequence[str]) -> Value:
         """With no float among them, as with no rows at all, the sum is an integer."""
         if number.type == INTEGER:
-            total = self.add(f"sum({number})", INTEGER, only)
-            return Value(f"CAST(coalesce({total}, 0) AS BIGINT)", INTEGER)
-        if number.type == FLOAT:
-            whole, fraction = literal(0), self.add(f"sum({number})", FLOAT, only)
-        else:
-            whole = self._sum(part(number, "integer"), only)
-            floats = self.add(f"sum({part(number, 'float')})", FLOAT, only)
-            fraction = Value(f"({floats} + {whole})", FLOAT)
+            whole = self.add(f"sum({number})", INTEGER, only)
+            return Value(f"CAST(coalesce({whole}, 0) AS BIGINT)", INTEGER)
+        floats = number if number.type == FLOAT else part(number, "float")
+        fraction = self.add(f"sum({floats})", FLOAT, only)
+        if number.type == FLOAT or number.total:
+            return total(Value(f"coalesce({fraction}, 0e0)", FLOAT), boolean(is_null(fraction)))
+        whole = self._sum(part(number, "integer"), only)
+        fraction = Value(f"({fraction} + {whole})", FLOAT)
         exact = Value(f"CASE WHEN {fraction} IS NULL THEN {whole} END", INTEGER)
         return pack(NUMBER, {"integer": exact, "float": fraction})
 

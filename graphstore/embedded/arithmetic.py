@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from operator import add, mul, sub
+
 from graphstore.embedded.conversions import to_string
 from graphstore.embedded.types import FLOAT, INTEGER, NUMBER, STRING, list_of, unify
 from graphstore.embedded.values import (
     Value,
     apply,
     as_float,
+    boolean,
+    choose,
     coerce,
     dispatch,
     fail,
@@ -19,9 +23,11 @@ from graphstore.embedded.values import (
     pack,
     part,
     strict,
+    total,
     unless,
 )
 
+_FOLDED = {"+": add, "-": sub, "*": mul}
 _BITWISE = ("&", "|", "<<", ">>")
 
 
@@ -29,6 +35,8 @@ def calculate(operator: str, one: Value, other: Value) -> Value:
     if one.type.is_number and other.type.is_number and operator not in (*_BITWISE, "||"):
         if operator == "^":
             return power(one, other)
+        if operator != "%" and all(v.total or v.type == FLOAT for v in (one, other)):
+            return _totals(operator, one, other)
         if NUMBER in (one.type, other.type):
             return let([one, other], lambda a, b: _either_number(operator, a, b))
     return dispatch([one, other], lambda a, b: _calculate(operator, a, b))
@@ -61,7 +69,10 @@ def _integers(operator: str, one: Value, other: Value) -> Value:
 
 def _floats(operator: str, one: Value, other: Value) -> Value:
     def plain(a: Value, b: Value) -> Value:
-        return Value(f"({as_float(a, operator)} {operator} {as_float(b, operator)})", FLOAT)
+        a, b = as_float(a, operator), as_float(b, operator)
+        if isinstance(a.constant, float) and isinstance(b.constant, float) and operator in _FOLDED:
+            return literal(_FOLDED[operator](a.constant, b.constant))
+        return Value(f"({a} {operator} {b})", FLOAT)
 
     # Neo4j refuses to divide even a float by the integer 0, unless both are written out.
     if operator == "/" and other.type == INTEGER and ... in (one.constant, other.constant):
@@ -75,6 +86,22 @@ def _divisor(dividend: Value, value: Value) -> Value:
     stop = fail("Division by zero.", INTEGER)
     zero = f"{value} = 0 AND NOT {is_null(dividend)}"
     return Value(f"CASE WHEN {zero} THEN {stop} ELSE {value} END", INTEGER)
+
+
+def _totals(operator: str, one: Value, other: Value) -> Value:
+    """Arithmetic on floats and on sums of floats, where the only integer is 0."""
+    amount = _floats(operator, as_float(one, operator), as_float(other, operator))
+    if operator == "/" and other.total:
+        stop, is_empty = fail("Division by zero.", FLOAT), other.total[1]
+
+        def divide(a: Value) -> Value:
+            quotient = _floats("/", a, as_float(other, "/"))
+            return choose([(f"{is_empty} AND NOT {is_null(a)}", stop)], quotient)
+
+        return let([as_float(one, operator)], divide)
+    if one.total and other.total:
+        return total(amount, boolean(f"{one.total[1]} AND {other.total[1]}"))
+    return amount
 
 
 def _either_number(operator: str, one: Value, other: Value) -> Value:

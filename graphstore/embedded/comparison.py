@@ -144,6 +144,7 @@ def _exactly(operator: str, one: Value, other: Value) -> Value:
 
 def compare(operator: str, one: Value, other: Value) -> Value:
     """Any of ``=``, ``<>``, ``<``, ``<=``, ``>`` and ``>=``."""
+    one, other = (value.total[0] if value.total else value for value in (one, other))
     if operator in ("=", "<>"):
         same = equals(one, other)
         return same if operator == "=" else boolean(f"NOT {same}")
@@ -169,7 +170,10 @@ def _order(operator: str, one: Value, other: Value) -> Value:
 
 def _order_floats(operator: str, one: Value, other: Value) -> Value:
     """Nothing is in order with NaN, and Neo4j puts -0.0 below 0.0."""
-    if any(isinstance(v.constant, float) and 0 < abs(v.constant) < math.inf for v in (one, other)):
+    known = [v.constant for v in (one, other) if isinstance(v.constant, float)]
+    # 0.0 < x and x <= 0.0 come out the same for either zero.
+    at_zero = repr((one if operator == "<" else other).constant) == "0.0"
+    if at_zero or any(0 < abs(number) < math.inf for number in known):
         if not other.may_be_nan:
             return boolean(f"{one} {operator} {other}")
         return boolean(f"-({other}) {operator} -({one})")
@@ -249,6 +253,8 @@ def sort_key(value: Value) -> str:
     """SQL that is equal for values that DISTINCT takes for one, and that sorts as Cypher does."""
     if value.type == NULL or value.type.is_scalar or value.kind == "point":
         return value.sql
+    if value.total:
+        return value.total[0].sql
     if value.kind == "list":
         return transform(value, lambda item, _: Value(sort_key(item), NULL)).sql
     if value.kind == "relationship" or (value.kind == "node" and len(value.type.tables) == 1):
@@ -286,7 +292,7 @@ def order_terms(value: Value) -> list[str]:
     _check_sortable(value.type)
     if FLOAT not in value.type.alternatives:
         return [sort_key(value)]
-    number = value if value.type == FLOAT else part(value, "float")
+    number = as_float(value, "") if value.total or value.type == FLOAT else part(value, "float")
     return [sort_key(value), apply("({0} = 0 AND signbit({0})) IS NOT TRUE", BOOLEAN, number).sql]
 
 

@@ -166,7 +166,7 @@ def _inner(frame: Frame, variables: Variables, node: tree.Node) -> tuple[Outer |
 
 
 def _match(frame: Frame, clause: tree.Match, readers: Sequence[tree.Clause] | None) -> None:
-    pattern = Pattern(clause.paths, clause.where, list(frame.variables))
+    pattern = Pattern(clause.paths, clause.where, list(frame.variables), frame.plan.tables.scene)
     if clause.optional:
         inner = Frame(frame.plan, *_inner(frame, frame.variables, clause))
         Matcher(inner, pattern, readers).match()

@@ -30,13 +30,15 @@ _SETTINGS = {
     # a fork. Queries run side by side instead.
     "threads": 1,
     "async_threads": 0,
-    # DuckDB has no statistics of Arrow tables, and would join two nodes on `cover` before it
-    # followed the edge between them. The compiler orders the joins.
-    "disabled_optimizers": "join_order",
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
     "python_enable_replacements": False,
 }
+# The rest cost more time than they save here. One does harm: with no statistics of Arrow tables,
+# join_order would join two nodes on `cover` before it followed the edge between them.
+_OPTIMIZERS = {"expression_rewriter", "filter_pushdown", "in_clause", "deliminator", "top_n"}
+_OPTIMIZERS |= {"unused_columns", "column_lifetime", "limit_pushdown", "materialized_cte"}
+_OPTIMIZERS |= {"build_side_probe_side", "join_filter_pushdown"}
 # Only once the folder to spill to has been named.
 _LOCK = "SET enable_external_access = false; SET lock_configuration = true"
 _FAILED = re.compile(rf"{FAILURE}(\d+):(.*)")
@@ -76,7 +78,9 @@ class Engine:
         folder = Path(self._scratch or tempfile.gettempdir(), f"spill-{uuid.uuid4().hex}")
         limits = {"memory_limit": f"{self._memory_bytes}B", "temp_directory": os.fspath(folder)}
         connection = duckdb.connect(config=limits | _SETTINGS)
-        connection.execute(_LOCK)
+        known = connection.execute("SELECT name FROM duckdb_optimizers()").fetchall()
+        unwanted = ",".join(name for (name,) in known if name not in _OPTIMIZERS)
+        connection.execute(f"SET disabled_optimizers = '{unwanted}'; {_LOCK}")
         return _Database(connection, folder)
 
     def run(self, compiled: Compiled, supply: Supply, job: Job, mode: str = "") -> pa.Table:

@@ -63,7 +63,10 @@ class Evaluator:
         """A value that has to be true, false or null. Here a pattern is a test."""
         if isinstance(node, tree.Subquery) and node.kind == "pattern":
             return self._compiled(node, Evaluator._joined)
-        return self._compiled(node, lambda self, _: truth(self.value(node), "a condition"))
+        value = self.value(node)
+        if value.type == BOOLEAN:
+            return value
+        return self._compiled(node, lambda *_: truth(value, "a condition"))
 
     def _compiled(self, node: tree.Expression, handler: Callable[[Any, Any], Value]) -> Value:
         self.plan.check()

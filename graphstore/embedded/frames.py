@@ -12,7 +12,7 @@ from graphstore.embedded.aggregates import Gathering
 from graphstore.embedded.needs import Needs
 from graphstore.embedded.tables import Tables
 from graphstore.embedded.types import INTEGER
-from graphstore.embedded.values import Value, fresh, join_sql, pack
+from graphstore.embedded.values import Value, fresh, join_sql, pack, total
 
 if TYPE_CHECKING:
     from graphstore.embedded.search import Search
@@ -198,6 +198,8 @@ def listed(columns: Mapping[str, str]) -> str:
 
 def carry(value: Value, move: Callable[[Value], Value]) -> Value:
     """Move a value to new columns: field by field if it can be, so that unread ones cost nothing."""
+    if value.total:
+        return total(*map(move, value.total))
     if value.parts is None or value.kind in ("map", "point"):
         return move(value)
     return pack(value.type, {name: carry(field, move) for name, field in value.parts.items()})

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from graphstore.embedded.comparison import equals, member, sort_key, truth
 from graphstore.embedded.functions import checked, function
-from graphstore.embedded.types import INTEGER, NULL, STRING, list_of, unify
+from graphstore.embedded.types import FLOAT, INTEGER, NULL, STRING, list_of, unify
 from graphstore.embedded.values import (
     Value,
     any_null,
@@ -23,6 +23,7 @@ from graphstore.embedded.values import (
     narrow,
     part,
     strict,
+    total,
     transform,
     unless,
     unsupported,
@@ -61,17 +62,25 @@ def range_bounds(*values: Value) -> list[Value]:
     stop = fail("range() takes no null, and no step of 0.", INTEGER)
     whole = [coerce(narrow(v, "integer", "range()"), INTEGER) for v in (*values, literal(1))[:3]]
     faults = ("{0} IS NULL", "{0} IS NULL", "coalesce({0}, 0) = 0")
-    return [
+    start, end, step = (
         value
         if isinstance(value.constant, int) and (value.constant or fault == faults[0])
         else apply(f"CASE WHEN {fault} THEN {stop} ELSE {{0}} END", INTEGER, value)
         for value, fault in zip(whole, faults, strict=True)
-    ]
+    )
+    if step.constant in (1, -1):
+        return [start, end, step]
+    # Neo4j gives [start] here, and the language's own tests want an empty list.
+    stop = fail("range() ends less than one step before its start. Test for that first.", INTEGER)
+    short = "(CAST({1} AS DOUBLE) - {0}) / {2}"
+    template = f"CASE WHEN {short} < 0 AND {short} > -1 THEN {stop} ELSE {{1}} END"
+    checked_end = apply(template, INTEGER, start, end, step)
+    return [start, checked_end, step]
 
 
 def range_of(values: list[Value], *, one_row: bool) -> Value:
     bounds = range_bounds(*values)
-    once = one_row or all(bound.constant is not ... for bound in bounds)
+    once = one_row or all(value.constant is not ... for value in values)
     most, kind = LONGEST_RANGE if once else LONGEST_RANGE_A_ROW, list_of(INTEGER)
     stop = fail(f"range() would make a list of over {most:,} items here. UNWIND it instead.", kind)
     return apply(
@@ -138,7 +147,9 @@ def _reverse(value: Value) -> Value:
 
 @function("coalesce", 1, 1000)
 def _coalesce(*values: Value) -> Value:
-    kind = unify(value.type for value in values)
+    kind, first = unify(value.type for value in values), values[0].total
+    if first and all(value.type == FLOAT for value in values[1:]):
+        return total(_coalesce(first[0], *values[1:]), _coalesce(first[1], literal(False)))
     if kind.is_scalar or kind.kind in ("null", "list", "map", "point"):
         return Value(f"coalesce({', '.join(str(coerce(value, kind)) for value in values)})", kind)
     # Not all at once: a later value is worked out only where it is needed.

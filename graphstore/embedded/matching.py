@@ -118,7 +118,7 @@ class Matcher:
         read = [
             {p.name for p in tree.walk(t.expression) if isinstance(p, tree.Property)} for t in own
         ]
-        return {"id"} not in read, -sum(names != {"scene"} for names in read)
+        return {"id"} not in read, -len(read)
 
     def _step_names(self, link: Link) -> set[str]:
         """The names from outside a step that its tests read."""
@@ -283,7 +283,7 @@ class Matcher:
         }
         fixed = {name: value for name, value in outside.items() if value.constant is not ...}
         inner = Frame(self._plan, None, fixed)
-        pattern = Pattern([link.step], None, list(fixed))
+        pattern = Pattern([link.step], None, list(fixed), self._tables.scene)
         nodes = [pattern.names[node] for node in link.step.nodes]
         edges = [one.name for one in pattern.links]
         if link.path.variable:

@@ -26,7 +26,7 @@ class Test(NamedTuple):
 
     @property
     def names(self) -> set[str]:
-        return {self.aliases.get(name, name) for name in tree.variables_in(self.expression)}
+        return tree.variables_in(self.expression) - self.aliases.keys() | {*self.aliases.values()}
 
 
 @dataclass(eq=False)
@@ -67,9 +67,13 @@ class Pattern:
     """``bound`` are the variables that earlier clauses gave a value."""
 
     def __init__(
-        self, paths: Sequence[tree.Path], where: tree.Expression | None, bound: Sequence[str]
+        self,
+        paths: Sequence[tree.Path],
+        where: tree.Expression | None,
+        bound: Sequence[str],
+        scene: str,
     ) -> None:
-        self.paths = paths
+        self.paths, self._scene = paths, scene
         self.names: dict[tree.ElementPattern, str] = {}
         #: The patterns of each node's name, and of each single relationship's.
         self.nodes: dict[str, list[tree.NodePattern]] = {}
@@ -94,7 +98,9 @@ class Pattern:
             self.in_named_path.add(name)
         entries = element.properties or tree.MapOf([], [])
         for key, value in dict(zip(entries.keys, entries.values, strict=True)).items():
-            read = tree.Property(tree.Variable(name).at(value), key).at(value)
+            read: tree.Expression = tree.Property(tree.Variable(name).at(value), key).at(value)
+            if key == "scene" and isinstance(element, tree.NodePattern):
+                read = tree.Literal(self._scene)
             self.tests.append(Test(tree.Comparison([read, value], ["="]).at(value)))
         self.tests += map(Test, tree.conjuncts(element.where))
         return name

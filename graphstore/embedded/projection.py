@@ -168,7 +168,8 @@ def group(
 
     keys = [carry(key, first) for key in keys]
     frame.order = [gathering.add(f"min({rank})", INTEGER).sql for rank in frame.order if keys]
-    row = gathering.add(frame.outer.row if frame.outer else "count(*)", INTEGER)
+    if frame.outer or not gathering.columns:
+        row = gathering.add(frame.outer.row if frame.outer else "count(*)", INTEGER)
     tail = f"GROUP BY {', '.join(by)}" if by else "HAVING count(*) > 0" * bool(keys)
     frame.wrap(listed(gathering.columns), tail)
     if frame.outer:

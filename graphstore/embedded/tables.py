@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+import pyarrow as pa
+
 from graphstore.columns import stored_type
-from graphstore.embedded.types import END, INTEGER, KEY, START, TABLE, Type, of_column, unify
+from graphstore.embedded.types import END, INTEGER, KEY, NULL, START, TABLE, Type, of_column, unify
 from graphstore.embedded.values import Value, coerce, fresh, literal, null, pack
 from graphstore.graph import EdgeKey, Graph
 from graphstore.style import POINT, Style
@@ -99,7 +101,8 @@ class Tables:
         return Type(kind, tuple(sorted(fields.items())), frozenset(tables), names)
 
     def _type(self, table: int, name: str) -> Type:
-        return of_column(stored_type(self.graph.schema(self.parts[table]).field(name)))
+        field = self.graph.schema(self.parts[table]).field(name)
+        return NULL if pa.types.is_null(field.type) else of_column(stored_type(field))
 
     def column(self, table: int, name: str) -> str:
         read = self.read.setdefault(table, {})
@@ -113,7 +116,7 @@ class Tables:
             key = f"{self.column(table, ROW)} + {table << ROW_BITS}"
         row = {TABLE: literal(table), KEY: Value(key, INTEGER)}
         for name in kind.keys:
-            if self.has(table, name):
+            if self.has(table, name) and self._type(table, name) != NULL:
                 row[name] = Value(self.column(table, name), self._type(table, name))
         return row
 
@@ -160,12 +163,16 @@ def _stacked(
 ) -> tuple[str, list[Value]]:
     """Tables one under the other, with a column for each field of each type."""
     columns = [{n: Value(fresh(), t, may_be_nan=False) for n, t in kind.fields} for kind in kinds]
+    for kind, fields in zip(kinds, columns, strict=True):
+        if len(kind.tables) == 1:
+            fields[TABLE] = literal(min(kind.tables))
     selects = []
     for values, source in rows or [([{}] * len(kinds), "(SELECT 1) WHERE FALSE")]:
         listed = [
             f"{coerce(given.get(name, null()), column.type)} AS {column}"
             for given, fields in zip(values, columns, strict=True)
             for name, column in fields.items()
+            if column.constant is ...
         ]
         selects.append(f"SELECT {', '.join(listed)} FROM {source}")
     return f"({' UNION ALL '.join(selects)})", list(map(pack, kinds, columns))

@@ -15,6 +15,7 @@ from graphstore.embedded.types import (
     INTEGER,
     KEY,
     NULL,
+    NUMBER,
     Type,
     list_of,
     of_python,
@@ -42,6 +43,8 @@ class Value(NamedTuple):
     constant: Any = ...
     #: False where a float cannot be NaN, which DuckDB takes for the greatest of numbers.
     may_be_nan: bool = True
+    #: Of a :func:`total`: its value as a float, and whether it is the integer 0.
+    total: tuple[Value, Value] | None = None
 
     def __str__(self) -> str:
         return self.sql
@@ -85,6 +88,9 @@ def literal(value: bool | int | float | str | None) -> Value:
         return null()
     if isinstance(value, bool | str):
         sql = quote(value) if isinstance(value, str) else str(value).upper()
+    elif kind == FLOAT and math.isfinite(value) and repr(value) != "-0.0":
+        sql = repr(value) + "e0" * ("e" not in repr(value))  # Without an exponent it is a decimal.
+        sql = f"({sql})" if value < 0 else sql
     else:
         sql = f"CAST('{value!r}' AS {kind.sql})"
     return Value(sql, kind, None, value, isinstance(value, float) and math.isnan(value))
@@ -109,6 +115,16 @@ def pack(kind: Type, parts: Mapping[str, Value]) -> Value:
     return Value(f"struct_pack({', '.join(fields) or 'f0 := TRUE'})", kind, whole)
 
 
+def total(amount: Value, is_empty: Value) -> Value:
+    """A sum of floats, which is the integer 0 if there were none.
+
+    It is a number like any other. But rules are full of such sums, and most uses need only the float.
+    """
+    whole = Value(f"CASE WHEN {is_empty} THEN {literal(0)} END", INTEGER)
+    fraction = Value(f"CASE WHEN NOT {is_empty} THEN {amount} END", FLOAT)
+    return pack(NUMBER, {"integer": whole, "float": fraction})._replace(total=(amount, is_empty))
+
+
 def part(value: Value, name: str) -> Value:
     if value.parts is not None:
         return value.parts[name]
@@ -124,6 +140,8 @@ def is_null(value: Value) -> str:
     """A node, a path or a mixed value may be null as a whole, or in each of its fields."""
     if value.constant is not ...:
         return str(value.constant is None).upper()
+    if value.total:
+        return is_null(value.total[0])
     if value.kind == "mixed":
         return let([value], lambda v: boolean(" AND ".join(map(is_null, parts_of(v))))).sql
     if value.type.is_element or value.kind == "path":
@@ -132,7 +150,8 @@ def is_null(value: Value) -> str:
 
 
 def any_null(*values: Value) -> str:
-    return f"({' OR '.join(map(is_null, values))})"
+    tests = [test for test in map(is_null, values) if test != "FALSE"]
+    return f"({' OR '.join(tests)})" if tests[1:] else next(iter(tests), "FALSE")
 
 
 def coerce(value: Value, kind: Type) -> Value:
@@ -161,16 +180,18 @@ def let(values: Sequence[Value], body: Callable[..., Value]) -> Value:
         return body(*values)
     name, inner = fresh("v"), list(values)
     for index in costly:
-        inner[index] = values[index]._replace(sql=f"struct_extract({name}, 'f{index}')", parts=None)
+        field = f"struct_extract({name}, 'f{index}')"
+        inner[index] = values[index]._replace(sql=field, parts=None, total=None)
     result = body(*inner)
     held = ", ".join(f"f{index} := {values[index]}" for index in costly)
     return Value(f"list_transform([struct_pack({held})], lambda {name}: {result})[1]", result.type)
 
 
 def _is_costly(value: Value) -> bool:
-    if value.parts and value.type.kind != "map":
-        if value.kind != "mixed":
-            return any(map(_is_costly, value.parts.values()))
+    if value.total:
+        return any(map(_is_costly, value.total))
+    if value.parts and value.kind not in ("map", "mixed"):
+        return any(map(_is_costly, value.parts.values()))
     sql = value.sql
     # DuckDB allows no subquery within a lambda, so one has to be held too.
     return len(sql) > _SHORT_SQL or "lambda" in sql or "random(" in sql or "SELECT" in sql
@@ -269,8 +290,8 @@ def narrow(value: Value, kind: str, what: str) -> Value:
 
 def as_float(value: Value, what: str) -> Value:
     """Any number as a float."""
-    if value.type == FLOAT:
-        return value
+    if value.type == FLOAT or value.total:
+        return value.total[0] if value.total else value
     if value.type == INTEGER:
         if isinstance(value.constant, int):
             return literal(float(value.constant))

@@ -49,6 +49,11 @@ class Layout:
         size = grid.pixel_size(grid.height / 2, grid.width / 2)
         return float(size.row_m[0]), float(size.col_m[0])
 
+    @cached_property
+    def touching(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        a, b = touching(self.graph, "Region")
+        return a.astype(np.int32), b.astype(np.int32)
+
     def steps(self, metres: float) -> NDArray[np.int64]:
         """The pixels that a gap takes up along a row, a column and each diagonal.
 
@@ -87,7 +92,7 @@ def connected(layout: Layout, member: Mask, gap_m: float = 0.0) -> Floats:
     """A number shared by the members that touch, or face each other across ``gap_m`` or less."""
     if not member.any():
         return np.full(len(member), np.nan)
-    a, b = touching(layout.graph, "Region")
+    a, b = layout.touching
     inner = member[a] & member[b]
     part = components(len(member), a[inner], b[inner]) + 1
     if gap_m:
@@ -108,9 +113,7 @@ def enclosed(layout: Layout, member: Mask) -> Floats:
     rest = connected(layout, ~member)
     edges = layout.graph.table(EdgeKey("TOUCHES", "Region", "Region"), ["border_m"])
     border_m = edges["border_m"].to_numpy()
-    shared = sum(
-        np.bincount(end, border_m, len(member)) for end in touching(layout.graph, "Region")
-    )
+    shared = sum(np.bincount(end, border_m, len(member)) for end in layout.touching)
     perimeter = layout.graph.table("Region", ["perimeter_m"])["perimeter_m"].to_numpy()
     runs_off = perimeter - shared > min(layout.spacing_m) / 2
     return np.where(np.isin(rest, rest[runs_off]), np.nan, rest)
@@ -152,30 +155,53 @@ def crossing(layout: Layout, member: Mask, gap_m: float) -> Floats:
     A way has the set on both sides, at most ``gap_m`` apart, and other ground at both ends: over
     water that is a bridge or a neck of land, and never a pier.
     """
-    from scipy.ndimage import label, maximum_filter
-
     if not member.any():
         return np.zeros(len(member))
     parts, longest = np.append(0, member).astype(np.int32), layout.steps(gap_m)
-    square = np.ones((3, 3), bool)
 
     def ways(ids: Labels) -> Mask:
         inside = parts[ids]
         gaps = facing(inside, longest)[0]
         ground = ~gaps & (inside == 0)
-        strips, count = label(gaps, square)
-        if not count:
+        if not gaps.any():
             return gaps
         # Looked at apart from the ground far away, each end of a strip is a bank of its own.
-        banks = np.pad(label(maximum_filter(gaps, 2 * _BANK + 1) & ground)[0], 1)
+        banks = _pieces(_grown(gaps, _BANK) & ground, corners=False)
         row, col = np.nonzero(gaps)
+        strip = _pieces(gaps, corners=True)[row + 1, col + 1]
         beside = banks[row + _AROUND[:, :1], col + _AROUND[:, 1:]]
-        ends = (strips[row, col].astype(np.int64) << 32 | beside)[beside > 0]
-        return (np.bincount(np.unique(ends) >> 32, minlength=count + 1) >= 2)[strips]
+        ends = (strip.astype(np.int64) << 32 | beside)[beside > 0]
+        gaps[row, col] = (np.bincount(np.unique(ends) >> 32, minlength=strip.max() + 1) >= 2)[strip]
+        return gaps
 
     pixels = layout.total(_GAP_HALO + int(longest.max()), ways)
     regions = layout.graph.table("Region", ["area_m2", "pixels"])
     return pixels * regions["area_m2"].to_numpy() / regions["pixels"].to_numpy()
+
+
+def _pieces(mask: Mask, *, corners: bool) -> NDArray[np.int32]:
+    """Number the connected pieces of a sparse mask from 1, within a border of one pixel.
+
+    SciPy does this and :func:`_grown`, but importing it takes a small scene as long as 40 rules.
+    """
+    padded = np.pad(mask, 1)
+    at, width = np.flatnonzero(padded), padded.shape[1]
+    number = np.zeros(padded.size, np.int32)
+    number[at] = own = np.arange(1, len(at) + 1, dtype=np.int32)
+    after = number[at + np.array([1, width, width - 1, width + 1][: 4 if corners else 2])[:, None]]
+    linked = np.broadcast_to(own, after.shape)[after > 0], after[after > 0]
+    number[at] = components(len(at) + 1, *linked)[1:]
+    return number.reshape(padded.shape)
+
+
+def _grown(mask: Mask, pixels: int) -> Mask:
+    """The mask, and all within a square that reaches so many pixels from it."""
+    grown = mask.copy()
+    for along in (grown, grown.T) * pixels:
+        before = along.copy(order="K")
+        along[1:] |= before[:-1]
+        along[:-1] |= before[1:]
+    return grown
 
 
 #: Each takes the layout, which regions the rule returned, and the numbers after its name in the

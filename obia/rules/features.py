@@ -71,8 +71,10 @@ def put_features(graph: Graph, scene: str, grid: Grid, found: Sequence[Found]) -
     none = np.zeros((2, 0), np.int64)
     members = {label: [none] for label in _MEMBER_LABELS}
     first = 1
+    labels = {one.rule.label for one in found}
+    measures = {label: graph.table(label, ["area_m2", "x", "y"]) for label in labels}
     for rule, rows, feature in found:
-        parts = graph.table(rule.label, ["area_m2", "x", "y"]).take(rows)
+        parts = measures[rule.label].take(rows)
         weight = parts["area_m2"].to_numpy()
         area = np.bincount(feature, weight)
         x, y = (np.bincount(feature, weight * parts[axis].to_numpy()) / area for axis in "xy")
@@ -130,7 +132,8 @@ def _grouped(
         import pyarrow.compute as pc
 
         group = pc.rank(matches.column("group"), tiebreaker="dense").to_numpy().astype(np.intp)
-        feature, rows = np.unique(np.stack([group, matches.rows])[:, free[matches.rows]], axis=1)
+        pairs = (group * len(free) + matches.rows)[free[matches.rows]]
+        feature, rows = np.divmod(np.unique(pairs), max(len(free), 1))
         return rows, feature
     member = matches.mask() & free
     if matches.rule.method:

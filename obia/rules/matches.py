@@ -54,6 +54,14 @@ class Matches:
 
     def positions(self, name: str) -> NDArray[np.intp]:
         """Where each id in a column stands in the node table."""
+        column, known = self.column(name), self.node_ids
+        # Ids usually run without gaps, and then need no search.
+        if column.type == pa.int64() and not column.null_count and len(column) and len(known):
+            rows = column.to_numpy() - known[0]
+            if known[-1] - known[0] == len(known) - 1 and 0 <= rows.min() <= rows.max() < len(
+                known
+            ):
+                return rows
         ids = self.numbers(name)
         rows = np.searchsorted(self.node_ids, ids)
         stray = np.append(self.node_ids, np.nan)[rows] != ids

@@ -24,7 +24,7 @@ class Step:
 
     rules: tuple[Rule, ...]
 
-    @property
+    @cached_property
     def first(self) -> Rule:
         return self.rules[0]
 
@@ -46,22 +46,31 @@ class Step:
         anything = any(rule.query.matches_anything for rule in self.rules)
         return anything or bool(self.labels & _CLASS_LABELS)
 
+    @cached_property
+    def reads_any_property(self) -> bool:
+        return any(rule.query.reads_any_property for rule in self.rules)
+
+    @cached_property
+    def touches(self) -> frozenset[str]:
+        """What it reads or writes, or stands in for."""
+        return self.reads.union(self.writes, *(rule.without for rule in self.rules))
+
     def affects(self, other: "Step") -> bool:
         """Whether the other step could see, or overwrite, what this one writes."""
         if self.first.kind == "feature":
             return other.reads_classes or "Feature" in other.labels
         if self.first.kind == "class" and other.reads_classes:
             return True
-        if self.writes and any(rule.query.reads_any_property for rule in other.rules):
-            return True
-        without = (name for rule in other.rules for name in rule.without)
-        return self.supplies(other.reads.union(other.writes, without))
+        return self.supplies(other.touches) or bool(other.reads_any_property and self.writes)
 
     def supplies(self, names: frozenset[str]) -> bool:
         """Whether this step writes any of these properties or ``$estimates``."""
-        if self.first.kind == "estimate":
-            return any(self.first.estimates(name[1:]) for name in names if name.startswith("$"))
-        return bool(self.writes & names)
+        if not self.writes.isdisjoint(names):
+            return True
+        if self.first.kind != "estimate" or not self.first.method:
+            return False
+        parts = tuple(f"{name}_" for name in self.writes)
+        return any(name.startswith(parts) for name in names)
 
 
 class Plan(NamedTuple):
