@@ -25,7 +25,7 @@ from graphstore.cypher import parse, show, tree
 from graphstore.embedded import EmbeddedStore
 from graphstore.server import Neo4jStore
 
-TIMEOUT_S = 10
+TIMEOUT_S = 5
 SAME, DIFFERENT = "same answer", "DIFFERENT"
 #: A row is a list of values, in the order of the columns' names. Text is an error's message.
 Answer = list[list[Any]] | str
@@ -188,6 +188,8 @@ def main() -> int:
     counts: Counter[str] = Counter()
     with both_engines(os.environ["NEO4J_URI"]) as engines:
         for seed in range(options.first, options.first + options.count):
+            if seed % 1000 == 0:
+                print(f"At seed {seed}: {dict(counts)}", file=sys.stderr, flush=True)
             found, cypher, has_rows = judge(engines, seed)
             counts[f"{found}, with rows" if found == SAME and has_rows else found] += 1
             if found != SAME:

@@ -46,7 +46,8 @@ class Catalogue:
             known = {True: self.nodes, False: self.edges, None: self.nodes | self.edges}[is_node]
             if label not in known:
                 what = "relationship type" if is_node is False else "label"
-                raise CypherError(f"The graph has no {what} {label}. {advice(label, known)}", line)
+                near = advice(label, self.edges if is_node is False else self.nodes)
+                raise CypherError(f"The graph has no {what} {label}. {near}", line)
         for owner, name, source in outline.reads:
             if owner is None:
                 continue

@@ -93,9 +93,11 @@ def from_columns(names: Sequence[str], columns: Sequence[Sequence[Any]]) -> pa.T
             arrays.append(pa.array(texts, pa.string()))
             fields.append(json_field(name))
         else:
-            arrays.append(array)
-            fields.append(pa.field(name, array.type))
-    return normalise(pa.Table.from_arrays(arrays, schema=pa.schema(fields)))
+            kind = plain_type(array.type)
+            # Not a cast, which garbles lists of nulls.
+            arrays.append(array if kind == array.type else pa.array(column, kind))
+            fields.append(pa.field(name, kind))
+    return pa.Table.from_arrays(arrays, schema=pa.schema(fields))
 
 
 def _is_of_one_type(column: Sequence[Any], mixable: Collection[type] = ()) -> bool:
@@ -117,11 +119,6 @@ def _is_of_one_type(column: Sequence[Any], mixable: Collection[type] = ()) -> bo
 def from_plan(text: str) -> pa.Table:
     """The result of EXPLAIN or PROFILE: the engine's own drawing of its plan, a line a row."""
     return pa.table({"plan": [line.rstrip() for line in text.strip("\n").splitlines()]})
-
-
-def normalise(table: pa.Table) -> pa.Table:
-    schema = pa.schema([field.with_type(plain_type(field.type)) for field in table.schema])
-    return table if schema == table.schema else table.cast(schema)
 
 
 def plain_type(kind: pa.DataType) -> pa.DataType:

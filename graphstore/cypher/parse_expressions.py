@@ -286,7 +286,11 @@ class ExpressionParser(PatternParser):
             path, where = self.path(), self.where()
             self.expect("|")
             value = _pattern_query("comprehension", path, where, self.expression())
-        elif self.is_name() and self.peek(1) == "IN" and ("," not in inside or inside & {"|", "WHERE"}):
+        elif (
+            self.is_name()
+            and self.peek(1) == "IN"
+            and ("," not in inside or inside & {"|", "WHERE"})
+        ):
             value = self._comprehension()
         else:
             value = tree.ListOf(self._items("]"))

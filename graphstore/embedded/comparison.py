@@ -15,6 +15,7 @@ from graphstore.embedded.values import (
     choose,
     coerce,
     dispatch,
+    fail,
     is_null,
     join_sql,
     let,
@@ -249,40 +250,48 @@ def member(item: Value, items: Value, *, may_join: bool) -> Value:
     )
 
 
-def sort_key(value: Value) -> str:
-    """SQL that is equal for values that DISTINCT takes for one, and that sorts as Cypher does."""
+def group_key(value: Value) -> str:
+    """SQL that is equal for the values that DISTINCT and grouping take for one."""
+    return sort_key(value, grouping=True)
+
+
+def sort_key(value: Value, *, grouping: bool = False) -> str:
+    """SQL that sorts as Cypher does."""
+    value = value.total[0] if value.total else value
+    if grouping and value.type == FLOAT and value.may_be_nan:
+        # Neo4j takes two of them for one or for two, by where they were made.
+        stop = fail("NaN cannot be grouped by or made DISTINCT. Leave it out with isNaN().", FLOAT)
+        return apply(f"CASE WHEN isnan({{0}}) THEN {stop} ELSE {{0}} END", FLOAT, value).sql
     if value.type == NULL or value.type.is_scalar or value.kind == "point":
         return value.sql
-    if value.total:
-        return value.total[0].sql
     if value.kind == "list":
-        return transform(value, lambda item, _: Value(sort_key(item), NULL)).sql
+        return transform(value, lambda item, _: Value(sort_key(item, grouping=grouping), NULL)).sql
     if value.kind == "relationship" or (value.kind == "node" and len(value.type.tables) == 1):
         return part(value, KEY).sql
 
     def key(held: Value) -> Value:
-        fields = ", ".join(f"f{n} := {sql}" for n, sql in enumerate(_key_fields(held)))
+        fields = ", ".join(f"f{n} := {sql}" for n, sql in enumerate(_key_fields(held, grouping)))
         return Value(f"CASE WHEN NOT {is_null(held)} THEN struct_pack({fields}) END", NULL)
 
     return let([value], key).sql
 
 
-def _key_fields(value: Value) -> list[str]:
+def _key_fields(value: Value, grouping: bool) -> list[str]:
     if value.kind == "node":
         return [table_of(value).sql, part(value, KEY).sql]
     options = parts_of(value)
     if value.kind != "mixed":
-        return [sort_key(option) for option in options] or ["TRUE"]
+        return [sort_key(option, grouping=grouping) for option in options] or ["TRUE"]
     maps = [option.type for option in options if option.kind == "map"]
     if maps[1:] and any(kind.names for kind in maps):
         raise unsupported("DISTINCT or ORDER BY over maps of all properties among other maps")
     others = [option for option in options if not option.type.is_number]
     numbers = [option for option in options if option.type.is_number]
     # At most one field is not null and nulls sort last, so the fields' order is the kinds' order.
-    fields = [sort_key(option) for option in others]
+    fields = [sort_key(option, grouping=grouping) for option in others]
     if len(numbers) < 2:
-        return fields + [number.sql for number in numbers]
-    whole, fraction = part(value, "integer"), part(value, "float")
+        return fields + [sort_key(number, grouping=grouping) for number in numbers]
+    whole, fraction = part(value, "integer"), sort_key(part(value, "float"), grouping=grouping)
     rest = f"CAST({whole} AS HUGEINT) - CAST(CAST({whole} AS DOUBLE) AS HUGEINT)"
     return [*fields, f"coalesce({fraction}, CAST({whole} AS DOUBLE))", f"coalesce({rest}, 0)"]
 

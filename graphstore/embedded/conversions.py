@@ -22,6 +22,7 @@ from graphstore.embedded.values import (
     mismatch,
     narrow,
     null,
+    parts_of,
     quote,
     strict,
     transform,
@@ -38,10 +39,17 @@ def _to_string(value: Value) -> Value:
     if value.type == FLOAT:
         return let([value], _float_text)
     if value.kind == "point":
-        raise unsupported("toString() of a point", "Convert its coordinates.")
+        return let([value], _point_text)
     if not value.type.is_scalar:
         raise mismatch("toString()", value)
     return value if value.type == STRING else Value(f"CAST({value} AS VARCHAR)", STRING)
+
+
+def _point_text(point: Value) -> Value:
+    axes = zip("xyz", parts_of(point), strict=False)
+    numbers = " || ".join(f"'{axis}: ' || {_to_string(at)} || ', '" for axis, at in axes)
+    crs = quote(f"crs: '{min(point.type.names)}'}})")
+    return Value(f"('point({{' || {numbers} || {crs})", STRING)
 
 
 def _float_text(number: Value) -> Value:

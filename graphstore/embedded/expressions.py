@@ -13,7 +13,16 @@ from graphstore.embedded.comparison import all_of, compare, member, quantify, tr
 from graphstore.embedded.conversions import has_type
 from graphstore.embedded.frames import Frame, Plan, Variables
 from graphstore.embedded.functions import FUNCTIONS, check_count
-from graphstore.embedded.types import BOOLEAN, NULL, Type, list_of, map_of, of_python, unify
+from graphstore.embedded.types import (
+    BOOLEAN,
+    INTEGER,
+    NULL,
+    Type,
+    list_of,
+    map_of,
+    of_python,
+    unify,
+)
 from graphstore.embedded.values import (
     LINE,
     Value,
@@ -81,6 +90,10 @@ class Evaluator:
         finally:
             LINE.reset(earlier)
         return value
+
+    @property
+    def _has_one_row(self) -> bool:
+        return self.frame.has_one_row and not self._looping
 
     def _within(self, **bound: Value) -> Evaluator:
         return Evaluator(self.frame, self.variables | bound, self._looping.union(bound))
@@ -187,7 +200,12 @@ class Evaluator:
         return all_of(tests) if tests[1:] else tests[0]
 
     def _predicate(self, node: tree.Predicate) -> Value:
-        left, right = self.value(node.left), self.value(node.right)
+        left = self.value(node.left)
+        if node.operator == "IN" and left.type == INTEGER and tree.calls(node.right, "range"):
+            assert isinstance(node.right, tree.Call)
+            if len(node.right.arguments) == 2:
+                return lists.in_range(left, *map(self.value, node.right.arguments))
+        right = self.value(node.right)
         if node.operator == "IN":
             return member(left, right, may_join=not self._looping)
         return strings.test_text(node.operator, left, right)
@@ -243,7 +261,7 @@ class Evaluator:
             return elements.GRAPH_FUNCTIONS[name](self.plan.tables, values[0])
         if name == "range":
             check_count(node.name, len(values), 2, 3)
-            return lists.range_of(values, one_row=self.frame.has_one_row and not self._looping)
+            return lists.range_of(values, one_row=self._has_one_row)
         return FUNCTIONS[name](node.name, *values)
 
     def _items(self, source: tree.Expression) -> Value:
@@ -292,7 +310,8 @@ class Evaluator:
             }
             step = self._within(**bound).value(node.step)
             if (wider := unify([kind, step.type])) == kind:
-                start, step = coerce(initial, kind), coerce(step, kind)
+                start = coerce(initial, kind)
+                step = lists.bounded(coerce(step, kind), one_row=self._has_one_row)
                 return Value(f"list_reduce({items}, lambda {total}, {item}: {step}, {start})", kind)
             kind = wider
         raise unsupported("reduce() whose result is nested deeper at every step")

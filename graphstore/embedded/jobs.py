@@ -37,6 +37,8 @@ class Job:
     def _run(self, work: Callable[[Job], pa.Table]) -> None:
         try:
             self._outcome = work(self)
+        except MemoryError:
+            self._outcome = TooLargeError(self._memory_bytes)
         except BaseException as error:
             self._outcome = error
         self.seconds = time.monotonic() - self._started

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from graphstore.embedded.comparison import equals, member, sort_key, truth
 from graphstore.embedded.functions import checked, function
-from graphstore.embedded.types import FLOAT, INTEGER, NULL, STRING, list_of, unify
+from graphstore.embedded.types import BOOLEAN, FLOAT, INTEGER, NULL, STRING, list_of, unify
 from graphstore.embedded.values import (
     Value,
     any_null,
@@ -80,8 +80,7 @@ def range_bounds(*values: Value) -> list[Value]:
 
 def range_of(values: list[Value], *, one_row: bool) -> Value:
     bounds = range_bounds(*values)
-    once = one_row or all(value.constant is not ... for value in values)
-    most, kind = LONGEST_RANGE if once else LONGEST_RANGE_A_ROW, list_of(INTEGER)
+    most, kind = LONGEST_RANGE if one_row else LONGEST_RANGE_A_ROW, list_of(INTEGER)
     stop = fail(f"range() would make a list of over {most:,} items here. UNWIND it instead.", kind)
     return apply(
         f"CASE WHEN (CAST({{1}} AS DOUBLE) - {{0}}) / {{2}} >= {most} THEN {stop} "
@@ -89,6 +88,22 @@ def range_of(values: list[Value], *, one_row: bool) -> Value:
         kind,
         *bounds,
     )
+
+
+def in_range(number: Value, low: Value, high: Value) -> Value:
+    """``number IN range(low, high)``, without the list."""
+    template = "CASE WHEN {2} < {1} THEN FALSE ELSE {0} BETWEEN {1} AND {2} END"
+    return apply(template, BOOLEAN, number, *range_bounds(low, high)[:2])
+
+
+def bounded(value: Value, *, one_row: bool) -> Value:
+    """Stop a list or a text that reduce() doubles at every step, long before memory runs out."""
+    if value.kind not in ("list", "string"):
+        return value
+    most = LONGEST_RANGE if one_row else 8 * LONGEST_RANGE_A_ROW
+    stop = fail(f"reduce() would make a value over {most:,} long.", value.type)
+    size = "len" if value.kind == "list" else "strlen"
+    return apply(f"CASE WHEN {size}({{0}}) > {most} THEN {stop} ELSE {{0}} END", value.type, value)
 
 
 def keys_of(entries: Value) -> Value:

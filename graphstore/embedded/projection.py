@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from graphstore.cypher import show, tree
 from graphstore.cypher.guard import aggregates_in
 from graphstore.embedded.aggregates import Gathering
-from graphstore.embedded.comparison import order_terms, sort_key
+from graphstore.embedded.comparison import group_key, order_terms
 from graphstore.embedded.expressions import Evaluator
 from graphstore.embedded.frames import Frame, Variables, carry, listed
 from graphstore.embedded.types import INTEGER, NULL
@@ -98,7 +98,7 @@ def _grouped(frame: Frame, items: Sequence[tree.Item]) -> Variables:
     before, evaluator = frame.variables, Evaluator(frame)
     keys = [item for item in items if not aggregates_in(item)]
     calls = {
-        call: [evaluator.value(a) for a in call.arguments] for i in items for call in _calls(i)
+        call: [evaluator.value(a) for a in _arguments(call)] for i in items for call in _calls(i)
     }
     values, results = group(frame, [evaluator.value(key.expression) for key in keys], calls)
     columns = {key.name: value for key, value in zip(keys, values, strict=True)}
@@ -124,6 +124,14 @@ def _grouped(frame: Frame, items: Sequence[tree.Item]) -> Variables:
             columns[item.name] = Evaluator(frame, known).value(rest)
     stored = frame.store(columns[item.name] for item in items)
     return {item.name: value for item, value in zip(items, stored, strict=True)}
+
+
+def _arguments(call: tree.Call) -> list[tree.Expression]:
+    """To count the engine's own keys of some elements is to count the elements."""
+    match call.arguments:
+        case [tree.Call(_, [tree.Variable() as element]) as key] if tree.calls(call, "count"):
+            return [element if tree.calls(key, "id", "elementid") else key]
+    return call.arguments
 
 
 def _calls(item: tree.Item) -> list[tree.Call]:
@@ -153,7 +161,7 @@ def group(
     stored = iter(frame.store([*keys, *(value for values in calls.values() for value in values)]))
     keys = [next(stored) for _ in keys]
     by = [frame.outer.row] if frame.outer else []
-    by += map(str, frame.store(Value(sort_key(k), NULL) for k in keys if k.constant is ...))
+    by += map(str, frame.store(Value(group_key(k), NULL) for k in keys if k.constant is ...))
     gathering, results = Gathering(frame.order), []
     for call, given in calls.items():
         results.append(_aggregate(frame, gathering, call, [next(stored) for _ in given], by))
@@ -187,8 +195,8 @@ def _aggregate(
     try:
         if call.distinct and values and not tree.calls(call, "min", "max"):
             if tree.calls(call, "count") and len(values) == 1:
-                return gathering.count(f"DISTINCT {sort_key(values[0])}")
-            window = f"PARTITION BY {', '.join([*by, sort_key(values[0])])} {frame.order_by()}"
+                return gathering.count(f"DISTINCT {group_key(values[0])}")
+            window = f"PARTITION BY {', '.join([*by, group_key(values[0])])} {frame.order_by()}"
             only.append(frame.add(f"row_number() OVER ({window}) = 1"))
         return gathering.aggregate(call.name, values, only)
     except CypherError as error:

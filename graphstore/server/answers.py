@@ -170,7 +170,8 @@ def _typed(table: pa.Table, record: Record, style: Style, statement: Statement) 
         if field.type in blank and field.name in inferred.names:
             wanted = inferred.field(inferred.names.index(field.name))
             if field.type == pa.null() or pa.types.is_list(wanted.type):
-                table = table.set_column(index, wanted, table.column(index).cast(wanted.type))
+                blanks = pa.array(table.column(index).to_pylist(), wanted.type)
+                table = table.set_column(index, wanted, blanks)
     return table
 
 
