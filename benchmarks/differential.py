@@ -2,7 +2,7 @@
 
     python benchmarks/differential.py [--count 20000] [--first 0] [--shrink]
 
-Neo4j is the one that NEO4J_URI, NEO4J_USERNAME and NEO4J_PASSWORD name. It gets each query as it was
+Neo4j is the one that NEO4J_URI, NEO4J_USERNAME and NEO4J_PASSWORD name. It gets each query as
 written, straight through its driver; every tenth goes through our own parser and printer as well.
 The exit status is 1 if any answers differ.
 """
@@ -120,7 +120,7 @@ def verdict(ours: Answer, theirs: Answer, *, is_sorted: bool) -> str:
     if isinstance(ours, str):
         return "both refuse" if isinstance(theirs, str) else "only the embedded engine refuses"
     if isinstance(theirs, str):
-        return "only Neo4j refuses"
+        return "Neo4j runs out of time" if "timeout" in theirs else "only Neo4j refuses"
     if not is_sorted:
         ours, theirs = sorted(ours, key=_sortable), sorted(theirs, key=_sortable)
     return SAME if alike(ours, theirs) else DIFFERENT

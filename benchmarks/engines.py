@@ -145,7 +145,7 @@ def main() -> int:
         closing(EmbeddedStore(name)) as embedded,
         closing(open_server(name, os.environ["NEO4J_URI"], None)) as server,
     ):
-        load(embedded, graph, revision)  # Its tables load within the rules' times.
+        load(embedded, graph, revision)
         if server.revision() != revision:
             timed_load(server, graph, revision)
         print(f"{'rule':44}{'rows':>9}{'embedded s':>12}{'Neo4j s':>9}", flush=True)

@@ -2,8 +2,8 @@
 
 Clauses are stacked on each other, since that is where engines go wrong. Nothing depends on an order
 that was not asked for: rows are cut only after a sort on every column, and a list in no set order
-is a ``bag``, which is only measured, searched or unwound. Floats are binary fractions, so their sums
-are exact.
+is a ``bag``, which is only measured, searched or unwound. Floats are binary fractions, so their
+sums are exact.
 """
 
 import random
@@ -39,7 +39,8 @@ _ITEMS |= {"bag": "int"}
 #: What can be made of what. ``{int}`` is a random expression of that kind, and ``{int:x}`` one that
 #: may also read the integer ``x``.
 _FORMS = {
-    "int": """{int} + {int} ; {int} - {int} ; {int} * {small} ; {int} / {divisor} ; {int} % {divisor}
+    "int": """{int} + {int} ; {int} - {int} ; {int} * {small} ; {int} / {divisor}
+        ; {int} % {divisor}
         ; -{atom_int} ; abs({int}) ; size({list}) ; size({text}) ; size({bag}) ; toInteger({text})
         ; toInteger({number}) ; toInteger({bool}) ; sign({number}) ; {atom_ints}[{small}]
         ; head({ints}) ; last({ints}) ; {atom_map}.k ; {atom_map}['k'] ; length({path})
@@ -48,15 +49,18 @@ _FORMS = {
         ; size([x IN {ints} WHERE {bool:x}]) ; size(keys({map})) ; properties({node}).size""",
     "float": """{float} + {number} ; {number} - {float} ; {float} * {small} ; {number} / 4.0
         ; -{atom_float} ; toFloat({int}) ; toFloat({text}) ; abs({float}) ; floor({number})
-        ; ceil({number}) ; round({number}) ; {float} % 2 ; {small} ^ 2 ; round({number}, 0, {mode})""",
+        ; ceil({number}) ; round({number}) ; {float} % 2 ; {small} ^ 2
+        ; round({number}, 0, {mode})""",
     "number": """{int} ; {float} ; {number} + {number} ; {number} / 2 ; {number} * {small}
-        ; coalesce({float}, 7) ; abs({number}) ; reduce(s = 0, x IN [{number}, {number}] | s + x)""",
+        ; coalesce({float}, 7) ; abs({number})
+        ; reduce(s = 0, x IN [{number}, {number}] | s + x)""",
     "text": """{text} + {text} ; {text} + {atom_int} ; toString({number}) ; toString({bool})
         ; toUpper({text}) ; toLower({text}) ; trim({text}) ; left({text}, {count})
         ; right({text}, {count}) ; substring({text}, {count}) ; substring({text}, {count}, {count})
         ; replace({text}, {text}, {text}) ; reverse({text}) ; type({edge}) ; head({texts})
         ; {atom_map}.s ; toStringOrNull({any}) ; toString(round({number} / 3.0, {count}, {mode}))
-        ; toString({float} * {scale}) ; rtrim({text}) ; reduce(s = '', x IN {ints} | s + toString(x))""",
+        ; toString({float} * {scale}) ; rtrim({text})
+        ; reduce(s = '', x IN {ints} | s + toString(x))""",
     "bool": """{number} {compare} {number} ; {int} {compare} {int} ; {float} {compare} {number}
         ; {text} {compare} {text} ; {atom_bool} {compare} {atom_bool} ; {int} < {number} <= {int}
         ; {atom_any} = {atom_any} ; {atom_any} <> {atom_any} ; {atom_scalar} {compare} {atom_scalar}
@@ -70,7 +74,8 @@ _FORMS = {
         ; {atom_node}:{labels} ; EXISTS {{ {subquery} }} ; EXISTS {{ {pattern} }} ; isEmpty({list})
         ; toBoolean({text}) ; {atom_any} IS :: {type} ; {number} / 0.0 {compare} {number}
         ; point.distance({node}.point, {node}.point) < 100000 ; 'Oat' IN labels({node})""",
-    "ints": """[{int}, {int}] ; [{int}] ; {ints} + {ints} ; {ints} + [{int}] ; range({count}, {small})
+    "ints": """[{int}, {int}] ; [{int}] ; {ints} + {ints} ; {ints} + [{int}]
+        ; range({count}, {small})
         ; range(-1, {count}, 2) ; range({count}, -1, -2) ; tail({ints}) ; reverse([0] + {ints})
         ; {atom_ints}[{small}..{small}] ; {atom_ints}[..{int}] ; {atom_ints}[{int}..]
         ; [x IN {ints} WHERE {bool:x} | {int:x}] ; [x IN {ints} | {int:x}]
@@ -170,7 +175,7 @@ class Generator:
         self._pick, self._names = self._random.choice, 0
         #: How many more patterns this query may have, which keeps its rows few.
         self._patterns = 3
-        # Neo4j takes shortestPath() or SHORTEST in a query, and no aggregate within COLLECT { }.
+        # Neo4j takes shortestPath() or SHORTEST in a query, and often no aggregate in COUNT { }.
         self._by_function, self._aggregates = self._chance(0.5), True
 
     def query(self) -> tuple[str, bool]:
@@ -374,10 +379,10 @@ class Generator:
         return f"{text} WITH {', '.join(scope)}, length({path}) AS {steps}", scope | {steps: "int"}
 
     def _subquery(self, scope: Scope, depth: int, *, is_sorted: bool = False) -> str:
-        allowed, self._aggregates = self._aggregates, self._aggregates and not is_sorted
+        allowed, self._aggregates = self._aggregates, False
         text, inner = self._clauses(scope, self._pick([1, 1, 2]), min(depth, 1))
         name = self._name("int")
-        value = self._pick([self._value("int", inner, 1)] * 3 + ["count(*)"] * self._aggregates)
+        value = self._value("int", inner, 1)
         self._aggregates = allowed
         cut = self._pick(["", "", " LIMIT 2", " SKIP 1"])
         order = f" ORDER BY {name}{self._pick(['', ' DESC'])}{cut}" * is_sorted
@@ -417,7 +422,8 @@ class Generator:
         if is_sorted and self._aggregates and self._chance(0.6):
             key, items = self._name("int"), self._name("ints")
             keyed = self._chance(0.5)
-            gathered = f"collect({'DISTINCT ' * self._chance(0.3)}{self._value('int', columns | {'s': ''}, 1)})"
+            distinct = "DISTINCT " * self._chance(0.3)
+            gathered = f"collect({distinct}{self._value('int', columns | {'s': ''}, 1)})"
             first = f"{self._value('int', columns | {'s': ''}, 1)} AS {key}, " * keyed
             return f"{text} WITH {first}{gathered} AS {items}", {items: "ints"} | (
                 {key: "int"} if keyed else {}

@@ -160,7 +160,7 @@ def run(scenario: Scenario) -> tuple[str, str]:
     )
     sides = []
     for columns in (
-        [[value for value in results.values(table, name)] for name in names],
+        [results.values(table, name) for name in names],
         [_column([read_value(row[index]) for row in cells]) for index in range(len(names))],
     ):
         rows = [row for row in zip(*columns, strict=True) if not (len(row) == 1 and row[0] in OWN)]

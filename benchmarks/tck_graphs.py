@@ -1,7 +1,7 @@
 """The TCK's graphs and values, read without Neo4j.
 
-Our nodes have one label, an ``id`` and a ``scene``. So a node without a label gets one, the TCK's own
-word ``id`` is spelt otherwise throughout, and results are compared without those three.
+Our nodes have one label, an ``id`` and a ``scene``. So a node without a label gets one, the TCK's
+own word ``id`` is spelt otherwise throughout, and results are compared without those three.
 """
 
 import itertools
@@ -22,7 +22,7 @@ OWN = ("id", "scene")
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "%": operator.mod}
 
 
-class Unstorable(Exception):  # noqa: N818
+class Unstorable(Exception):
     """What a graph has that our tables, or this reader, cannot take."""
 
 
@@ -126,7 +126,7 @@ def _table(rows: list[dict[str, Any]]) -> pa.Table:
 
 
 def read_value(text: str) -> Any:
-    """A cell of an expected result. A path is a tuple: nodes, relationships, and their directions."""
+    """A cell of an expected result. A path is a tuple: nodes, relationships and directions."""
     try:
         return _value(Parser(text))
     except CypherError:

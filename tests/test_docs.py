@@ -21,7 +21,6 @@ RULE = re.compile(r"// (cue|value|class|feature|estimate):")
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name
 )
-@pytest.mark.filterwarnings("error::graphstore.PortabilityWarning")
 def test_the_blocks_of_a_page_run(page, demo_project, tmp_path, monkeypatch):
     shutil.copy(RALEIGH, tmp_path / "scene.tif")
     shutil.copytree(demo_project, tmp_path / "out")

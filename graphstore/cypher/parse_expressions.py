@@ -337,7 +337,7 @@ class ExpressionParser(PatternParser):
     def _case(self) -> tree.Case:
         self.take()
         subject = None if self.peek() == "WHEN" else self.expression()
-        branches = []
+        branches: list[tree.When] = []
         while (first := self.token).word == "WHEN" or not branches:
             self.expect("WHEN")
             tests = [self._case_test() if subject else self.expression()]

@@ -56,7 +56,7 @@ class PatternParser(Cursor, ABC):
         return self.done(path, first)
 
     def _selector(self) -> str:
-        words = []
+        words: list[str] = []
         while self.peek() in ("ANY", "ALL", "SHORTEST", "PATH", "PATHS", "GROUP", "GROUPS") or (
             words and self.token.text.isdecimal()
         ):

@@ -42,7 +42,8 @@ def show(root: tree.Node, *, lines: bool = False) -> str:
 
 
 def _joined(nodes: Sequence[tree.Node], separator: str = ", ") -> list[Piece]:
-    return [piece for node in nodes for piece in (separator, node)][1:]
+    pieces: list[Piece] = [piece for node in nodes for piece in (separator, node)]
+    return pieces[1:]
 
 
 def _operand(node: tree.Node) -> list[Piece]:

@@ -366,9 +366,7 @@ def variables_in(node: Node) -> set[str]:
         step = variables_in(node.step) - {node.variable, node.accumulator}
         return variables_in(node.source) | variables_in(node.initial) | step
     names: set[str] = set().union(*map(variables_in, node.children))
-    if isinstance(node, ElementPattern | Path) and node.variable:
-        names.add(node.variable)
-    elif isinstance(node, Unwind):
+    if isinstance(node, ElementPattern | Path | Unwind) and node.variable:
         names.add(node.variable)
     elif isinstance(node, Item):
         names.add(node.name)

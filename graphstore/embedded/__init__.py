@@ -1,4 +1,4 @@
-"""The embedded engine: a query's tree compiled to SQL, which DuckDB runs over the graph's tables."""
+"""The embedded engine: a query's tree compiled to SQL, which DuckDB runs over the tables."""
 
 from graphstore.embedded.store import EmbeddedStore
 

@@ -104,7 +104,7 @@ def _query(
             f"{coerce(frame.variables[n], v.type)} AS {v}"
             for n, v in zip(names, values, strict=True)
         ]
-        columns += [f"{index} AS {number}", f"{(frame.order or [0])[0]} AS {rank}"]
+        columns += [f"{index} AS {number}", f"{(frame.order or ['0'])[0]} AS {rank}"]
         selects.append(frame.select(", ".join([*columns, f"{outer.row if outer else 0} AS {row}"])))
     union = Frame(plan, outer)
     union.join(f"({' UNION ALL '.join(selects)})", f"{row} = {outer.row}" if outer else "TRUE")

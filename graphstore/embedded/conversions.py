@@ -92,7 +92,7 @@ def _to_integer(value: Value) -> Value:
         foreign = fail("The embedded engine's toInteger() reads only the digits 0 to 9.", INTEGER)
         return apply(
             "CASE WHEN regexp_full_match({0}, '[+-]?[0-9]+') THEN "
-            f"CASE WHEN TRY_CAST({{0}} AS BIGINT) IS NULL THEN {stop} ELSE CAST({{0}} AS BIGINT) END "
+            f"coalesce(TRY_CAST({{0}} AS BIGINT), {stop}) "
             f"WHEN regexp_full_match({{0}}, {quote(_DECIMAL)}) THEN "
             f"CASE WHEN abs(CAST({{0}} AS DOUBLE)) >= 9e15 THEN {stop} "
             "ELSE CAST(trunc(CAST({0} AS DOUBLE)) AS BIGINT) END "

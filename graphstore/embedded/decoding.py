@@ -71,7 +71,7 @@ def decode(
 def _numbers(
     name: str, floats: pa.ChunkedArray, whole: pa.ChunkedArray
 ) -> tuple[pa.Field, pa.ChunkedArray]:
-    """Integers if all are, and otherwise floats, unless one of the integers is too large for that."""
+    """Integers if all are, and otherwise floats, unless an integer is too large for that."""
     if whole.null_count == len(whole):
         return pa.field(name, floats.type), floats
     if whole.null_count == floats.null_count:

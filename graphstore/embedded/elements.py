@@ -230,10 +230,10 @@ def make_path(nodes: Value, relationships: Value, length: Value) -> Value:
 def _field(names: str, kind: str, field: str) -> None:
     def read(value: Value) -> Value:
         # The relationships of -[t*]- stand for their path in two older forms.
-        if value.kind == "list" and value.type.item.kind == "relationship":
-            if names in ("length", "rels"):
-                return value if names == "rels" else Value(f"len({value})", INTEGER)
-        return part(*checked(f"{names}()", kind, (value,)), field)
+        is_trail = value.kind == "list" and value.type.item.kind == "relationship"
+        if is_trail and names in ("length", "rels"):
+            return value if names == "rels" else Value(f"len({value})", INTEGER)
+        return part(checked(f"{names}()", kind, (value,))[0], field)
 
     function(names)(strict(read))
 

@@ -25,11 +25,12 @@ from graphstore.embedded.values import FAILURE
 from graphstore.errors import CypherError, TooLargeError
 
 _BATCH_ROWS = 65_536
-_SETTINGS = {
+_SETTINGS: dict[str, Any] = {
     # One thread a query adds floats in the same order on every run, and leaves none to be lost in
     # a fork. Queries run side by side instead.
     "threads": 1,
     "async_threads": 0,
+    "order_by_non_integer_literal": True,
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
     "python_enable_replacements": False,
@@ -55,7 +56,7 @@ class _Database(NamedTuple):
 class Engine:
     """Databases in memory, opened when needed, which spill to folders in ``scratch``.
 
-    A query has one to itself, so what it spills, and thus the order of its rows, depends on no other.
+    A query has one to itself, so no other sways what it spills, and thus the order of its rows.
     """
 
     def __init__(self, memory_bytes: int, scratch: Path | None) -> None:

@@ -214,7 +214,7 @@ class Evaluator:
         tester = self
         if node.subject:
             subject = self.value(node.subject)
-            if "random(" in subject.sql:
+            if tree.is_random(node.subject):
                 if self._looping:
                     raise unsupported("CASE rand() within a list")
                 [subject] = self.frame.store([subject])
@@ -301,7 +301,8 @@ class Evaluator:
         return unless(is_null(items), self.frame.gather(inner, lambda rows: rows.collect(result)))
 
     def _reduce(self, node: tree.Reduce) -> Value:
-        items, initial = self._items(node.source), self.value(node.initial)
+        items = lists.bounded(self._items(node.source), one_row=self._has_one_row)
+        initial = self.value(node.initial)
         total, item, kind = fresh("v"), fresh("v"), initial.type
         for _ in range(5):
             bound = {

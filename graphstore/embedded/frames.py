@@ -59,7 +59,7 @@ class Outer(NamedTuple):
 class Frame:
     """Every column has a name of its own, and stays until the rows are grouped.
 
-    So a value that was compiled for a frame holds good while the frame grows, and in its subqueries.
+    So a value compiled for a frame holds good while the frame grows, and in its subqueries.
     """
 
     def __init__(self, plan: Plan, outer: Outer | None = None, variables: Variables | None = None):
@@ -197,7 +197,7 @@ def listed(columns: Mapping[str, str]) -> str:
 
 
 def carry(value: Value, move: Callable[[Value], Value]) -> Value:
-    """Move a value to new columns: field by field if it can be, so that unread ones cost nothing."""
+    """Move a value to new columns: field by field if it can be, so unread ones cost nothing."""
     if value.total:
         return total(*map(move, value.total))
     if value.parts is None or value.kind in ("map", "point"):

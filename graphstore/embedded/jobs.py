@@ -1,7 +1,9 @@
-"""A query under way, on a thread of its own, so that whoever waits for it can always stop waiting."""
+"""A query under way, on a thread of its own, so that its caller can always stop waiting."""
 
 from __future__ import annotations
 
+import atexit
+import os
 import threading
 import time
 from collections.abc import Callable
@@ -13,6 +15,7 @@ from graphstore.errors import CypherError, OutOfTimeError, TooLargeError
 _GLANCE_S = 0.05
 #: How long work that was told to stop is waited for. DuckDB does not listen while it plans.
 _GRACE_S = 0.5
+_STOPPING: set[Job] = set()
 
 
 class Job:
@@ -72,11 +75,18 @@ class Job:
 
     def cancel(self) -> None:
         self._stopped = CypherError("The query was stopped.")
-        until = time.monotonic() + _GRACE_S
-        while not self._done.is_set() and time.monotonic() < until:
+        if not self._done.is_set():
+            _STOPPING.add(self)
+            threading.Thread(target=self._insist, name="interrupt", daemon=True).start()
+            self._done.wait(_GRACE_S)
+
+    def _insist(self) -> None:
+        """DuckDB forgets an interrupt that comes between two steps of a query."""
+        while not self._done.is_set():
             if interrupt := self.interrupt:
                 interrupt()
             self._done.wait(_GLANCE_S / 5)
+        _STOPPING.discard(self)
 
     def _check_memory(self) -> None:
         """DuckDB does not count the lists and texts that it is working on."""
@@ -88,3 +98,19 @@ class Job:
         self._first_resident = self._first_resident or resident
         if resident - self._first_resident > 1.25 * self._memory_bytes + 2**29:
             raise TooLargeError(self._memory_bytes)
+
+
+def any_still_stopping() -> bool:
+    """Whether a query that was given up on has yet to notice."""
+    return any(not job._done.is_set() for job in list(_STOPPING))
+
+
+@atexit.register
+def _wait_for_stopping() -> None:
+    """The process would abort if a thread came back from DuckDB while Python shuts down."""
+    for job in list(_STOPPING):
+        job._done.wait()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_STOPPING.clear)

@@ -31,7 +31,8 @@ from graphstore.embedded.values import (
 
 #: The most items that range() may make, in a query's only row and in each of many. DuckDB makes
 #: the lists of 2,048 rows at once, in memory that it does not count.
-LONGEST_RANGE, LONGEST_RANGE_A_ROW = 20_000_000, 30_000
+LONGEST_RANGE, LONGEST_RANGE_A_ROW = 10_000_000, 30_000
+_LONGEST_REDUCTION = 1_000_000
 
 
 def item_at(items: Value, index: Value) -> Value:
@@ -82,6 +83,10 @@ def range_of(values: list[Value], *, one_row: bool) -> Value:
     bounds = range_bounds(*values)
     most, kind = LONGEST_RANGE if one_row else LONGEST_RANGE_A_ROW, list_of(INTEGER)
     stop = fail(f"range() would make a list of over {most:,} items here. UNWIND it instead.", kind)
+    start, end = (value.constant for value in values[:2])
+    if not (isinstance(start, int) and isinstance(end, int) and abs(end - start) < 1000):
+        # Or DuckDB might make the list while it plans, slowly and deaf to interrupts.
+        bounds[0] = Value(f"({bounds[0]} + CAST(0 * random() AS BIGINT))", INTEGER)
     return apply(
         f"CASE WHEN (CAST({{1}} AS DOUBLE) - {{0}}) / {{2}} >= {most} THEN {stop} "
         "ELSE generate_series({0}, {1}, {2}) END",
@@ -97,11 +102,11 @@ def in_range(number: Value, low: Value, high: Value) -> Value:
 
 
 def bounded(value: Value, *, one_row: bool) -> Value:
-    """Stop a list or a text that reduce() doubles at every step, long before memory runs out."""
+    """Limit what reduce() reads and makes: DuckDB cannot stop it, and a step may double a list."""
     if value.kind not in ("list", "string"):
         return value
-    most = LONGEST_RANGE if one_row else 8 * LONGEST_RANGE_A_ROW
-    stop = fail(f"reduce() would make a value over {most:,} long.", value.type)
+    most = _LONGEST_REDUCTION if one_row else 8 * LONGEST_RANGE_A_ROW
+    stop = fail(f"reduce() here takes no value over {most:,} long. Use UNWIND.", value.type)
     size = "len" if value.kind == "list" else "strlen"
     return apply(f"CASE WHEN {size}({{0}}) > {most} THEN {stop} ELSE {{0}} END", value.type, value)
 
@@ -136,13 +141,13 @@ def _is_empty(value: Value) -> Value:
 @function("head")
 @strict
 def _head(items: Value) -> Value:
-    return item_at(*checked("head()", "list", (items,)), literal(0))
+    return item_at(checked("head()", "list", (items,))[0], literal(0))
 
 
 @function("last")
 @strict
 def _last(items: Value) -> Value:
-    return item_at(*checked("last()", "list", (items,)), literal(-1))
+    return item_at(checked("last()", "list", (items,))[0], literal(-1))
 
 
 @function("tail")

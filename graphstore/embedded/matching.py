@@ -33,7 +33,7 @@ _NODES, _RELATIONSHIPS = "\0nodes", "\0relationships"
 
 
 class Matcher:
-    """``readers`` are the clauses that see the rows, if it is all one to them how often each comes."""
+    """``readers`` are the clauses that see the rows, if repeated rows cannot matter to them."""
 
     def __init__(
         self, frame: Frame, pattern: Pattern, readers: Sequence[tree.Clause] | None = None
@@ -253,7 +253,7 @@ class Matcher:
         """Whether the shortest path to each end gives the same answer as all the trails to it."""
         if self._readers is None or link.bounds[0] > 1 or len(link.relationships) > 1:
             return False
-        if link.bounds[1] is not None and link.bounds[1] < 3 or self._rivals(link):
+        if link.bounds[1] in (0, 1, 2) or self._rivals(link):
             return False
         names = {link.path.variable, *link.lists}
         if any(

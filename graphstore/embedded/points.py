@@ -100,7 +100,8 @@ def _distance(one: Value, other: Value) -> Value:
         if not _crs(a).startswith("wgs"):
             return Value(f"sqrt({' + '.join(squares)})", FLOAT)
         (x1, y1), (x2, y2) = ([f"radians({v})" for v in point[:2]] for point in (ours, theirs))
-        alpha = f"pow(sin(({y2} - {y1}) / 2), 2) + cos({y1}) * cos({y2}) * pow(sin(({x2} - {x1}) / 2), 2)"
+        north, east = f"sin(({y2} - {y1}) / 2)", f"sin(({x2} - {x1}) / 2)"
+        alpha = f"pow({north}, 2) + cos({y1}) * cos({y2}) * pow({east}, 2)"
         angle = let(
             [Value(f"({alpha})", FLOAT)],
             lambda h: Value(f"2 * atan2(sqrt({h}), sqrt(1 - {h}))", FLOAT),

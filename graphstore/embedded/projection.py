@@ -273,8 +273,8 @@ class _Later:
             gone := tree.variables_in(node) & self._before.keys() - self._variables.keys()
         ):
             raise CypherError(
-                f"Variable {min(gone)} is not in scope: after DISTINCT or an aggregate, ORDER BY and "
-                "WHERE see only the columns.",
+                f"Variable {min(gone)} is not in scope: after DISTINCT or an aggregate, "
+                "ORDER BY and WHERE see only the columns.",
                 node.line,
             )
         return node

@@ -125,7 +125,7 @@ def _search(
     search: Search,
     charge: Callable[[int], None],
 ) -> Iterator[Found]:
-    """Search from many origins at once. A state is an origin's number times ``size``, plus a node."""
+    """Search from many origins at once. A state is an origin times ``size``, plus a node."""
     size = max(len(network.first) - 1, 1)
     batch = max(1, min(_VISITED_BYTES // size, len(origins)))
     visited = np.zeros(batch * size, bool)
@@ -219,7 +219,7 @@ def _cycles(
     go: Callable[[Integers, tuple[Integers, Integers], Integers], Found],
     every: bool,
 ) -> Found:
-    """The shortest ways back to each start: a first step, and a way home without its relationship."""
+    """The shortest ways back to each start: a first step, and a way home that avoids it."""
     homes = origins[askers]
     step, owner = _spans(network.first[homes], network.first[homes + 1])
     back = go(

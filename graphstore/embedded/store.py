@@ -77,8 +77,10 @@ class EmbeddedStore:
         self._supply = Supply(self._graph, self._memory_bytes // 8)
 
     def put_nodes(self, graph: Graph, label: str) -> None:
-        for part in (label, *(key for key in self._graph.edge_keys if label in key[1:])):
-            self._supply.forget(part)
+        self._supply.forget(label)
+        for key in self._graph.edge_keys:
+            if label in key[1:]:
+                self._supply.forget(key)
         self._graph.share(graph, label)
 
     def put_edges(self, graph: Graph, key: EdgeKey) -> None:

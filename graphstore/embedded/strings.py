@@ -43,7 +43,8 @@ define(
     "string string string",
     STRING,
     "CASE WHEN {1} <> '' THEN replace({0}, {1}, {2}) WHEN {1} = '' AND {0} = '' THEN {2} "
-    "WHEN {1} = '' THEN {2} || list_reduce(string_split({0}, ''), lambda a, b: a || {2} || b) || {2} END",
+    "WHEN {1} = '' THEN {2} || "
+    "list_reduce(string_split({0}, ''), lambda a, b: a || {2} || b) || {2} END",
 )
 
 
@@ -99,7 +100,8 @@ def _change_case(what: str, plain: str, awkward: str, text: Value) -> Value:
 @strict
 def _split(text: Value, separator: Value) -> Value:
     if (text.type, separator.type) == (STRING, STRING):
-        template = "CASE WHEN {1} IS NULL THEN NULL WHEN {0} = '' THEN [''] ELSE string_split({0}, {1}) END"
+        pieces = "CASE WHEN {0} = '' THEN [''] ELSE string_split({0}, {1}) END"
+        template = f"CASE WHEN {{1}} IS NOT NULL THEN {pieces} END"
         return apply(template, _TEXTS, text, separator)
     if (text.type, separator.type) != (STRING, _TEXTS):
         raise mismatch("split()", text, separator)

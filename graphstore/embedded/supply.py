@@ -19,7 +19,7 @@ Part = str | EdgeKey
 
 
 class Supply:
-    """Keeps the columns that were read last, up to ``budget`` bytes, so that each is decoded once."""
+    """Keeps the columns read last, up to ``budget`` bytes, so that each is decoded once."""
 
     def __init__(self, graph: Graph, budget: int) -> None:
         self.graph, self._budget = graph, budget

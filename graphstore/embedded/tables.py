@@ -19,7 +19,7 @@ ROW_BITS = 40
 ROW = "\0row"
 
 
-class Widen(Exception):  # noqa: N818
+class Widen(Exception):
     """A query reads a property that was not foreseen: compile it again with all of them."""
 
 

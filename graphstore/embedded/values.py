@@ -118,7 +118,7 @@ def pack(kind: Type, parts: Mapping[str, Value]) -> Value:
 def total(amount: Value, is_empty: Value) -> Value:
     """A sum of floats, which is the integer 0 if there were none.
 
-    It is a number like any other. But rules are full of such sums, and most uses need only the float.
+    It is a number like any other. But rules are full of such sums, and mostly need the float.
     """
     whole = Value(f"CASE WHEN {is_empty} THEN {literal(0)} END", INTEGER)
     fraction = Value(f"CASE WHEN NOT {is_empty} THEN {amount} END", FLOAT)
@@ -223,13 +223,9 @@ def choose(cases: Iterable[tuple[str, Value]], default: Value | None = None) -> 
         )
 
     # Field by field, DuckDB works on plain columns, and only on those that are read.
-    if (
-        kind.kind == "mixed"
-        and kind.is_number
-        and not any(_is_costly(boolean(t)) for t, _ in cases)
-    ):
-        if all(value.parts or value.constant is None for value in results):
-            return pack(kind, {n: case([_or_null(v, n) for v in results]) for n in kind.keys})
+    in_parts = kind == NUMBER and all(v.parts or v.constant is None for v in results)
+    if in_parts and not any(_is_costly(boolean(test)) for test, _ in cases):
+        return pack(kind, {n: case([_or_null(v, n) for v in results]) for n in kind.keys})
     return case(results)
 
 

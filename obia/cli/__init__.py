@@ -30,6 +30,16 @@ COMMANDS = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command. A user's mistake gives one message and the status 1 or 2."""
+    status = _run(arguments)
+    jobs = sys.modules.get("graphstore.embedded.jobs")
+    if arguments is None and jobs and jobs.any_still_stopping():
+        # An orderly exit would wait for a query that has been stopped and does not yet know it.
+        sys.stderr.flush()
+        os._exit(status)
+    return status
+
+
+def _run(arguments: Sequence[str] | None) -> int:
     from obia.cli.console import note
 
     if arguments is None:

@@ -8,7 +8,7 @@ import portalocker
 
 from obia.errors import ProjectError
 
-#: The project's private folder: locks, staging, finished tiles and the embedded database.
+#: The project's private folder: locks, staging and finished tiles.
 PRIVATE = ".obia"
 
 

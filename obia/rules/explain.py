@@ -169,7 +169,7 @@ class Explainer:
         self, rule: Rule, node: Node, at: tree.Clause, spans: list[Expression]
     ) -> list[Check]:
         """Run the query as far as a clause, for one node, and evaluate conditions there."""
-        columns = {}
+        columns: dict[str, tree.Expression] = {}
         for index, span in enumerate(spans):
             names = (f"{part}_{index}" for part in ("held", "left", "right"))
             columns.update(zip(names, (span.node, *span.sides()), strict=False))

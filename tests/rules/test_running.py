@@ -273,3 +273,33 @@ def test_rule_files_work_as_windows_editors_save_them(stripes, tmp_path, encodin
     path.write_bytes(LEAFY.replace("\n", " \r\n").encode(encoding))
     stripes.rules(path)
     assert column(stripes, "is_leafy") == [F, T, T, F, T, F]
+
+
+def test_a_rule_that_names_a_class_by_its_label_waits_for_that_class(run):
+    shore = """// cue: is_shore
+MATCH (r:Region) WHERE EXISTS { (r)-[:TOUCHES]-(:Region:Water) } RETURN r.id AS id"""
+    big = "// cue: is_named\nMATCH (f:Pond) RETURN f.id AS id"
+    pond = where("feature: pond", "r:Water")
+    project = run(a=shore, b=big, c=pond, d=where("class: water", "r.ndvi < 0.0"))
+    assert column(project, "is_shore") == [F, T, F, F, F, F]
+    assert column(project, "is_named", "Feature") == [T]
+
+
+def test_a_feature_that_was_not_found_can_still_be_asked_for(run):
+    project = run(none=where("feature: salt_pan", "false"))
+    assert project.query("MATCH (f:SaltPan) RETURN count(f) AS n").n[0] == 0
+    with pytest.raises(obia.QueryError, match="Did you mean SaltPan"):
+        project.query("MATCH (f:SaltPen) RETURN f")
+
+
+def test_an_id_that_may_be_of_two_labels_is_refused(run):
+    with pytest.raises(obia.RuleError, match="Region or a Patch"):
+        run(wet="// cue: is_wet\nMATCH (w:Water) RETURN w.id AS id")
+
+
+def test_explain_follows_a_rule_with_a_subquery(run):
+    lone = where(
+        "class: trees", "r.ndvi > 0.5 AND COUNT { (r)--(n:Region WHERE n.ndvi > 0.5) } = 0"
+    )
+    [decision] = [d for d in run(lone=lone).explain(5).decisions if d.value == "trees"][:1]
+    assert [(check.held, check.right) for check in decision.checks] == [(T, 0.5), (T, 0)]

@@ -24,7 +24,7 @@ def regions(project):
 
 
 @pytest.mark.filterwarnings("error")
-def test_every_shipped_rule_is_portable_and_says_why():
+def test_every_shipped_rule_passes_its_checks_and_says_why():
     rules = shipped_rules()
     check_rules(rules, among=rules)
     assert [rule.name for rule in rules if len(rule.purpose) < 15] == []

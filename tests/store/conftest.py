@@ -6,15 +6,15 @@ from small_graph import small_graph
 
 from graphstore import load
 from graphstore.embedded import EmbeddedStore
-from obia.api.server import open_server
+from obia.api.server import STYLE, open_server
 
 
-def _loaded(request, engine, folder):
+def _loaded(request, engine):
     if engine == "neo4j":
         name = request.getfixturevalue("scene_name")()
         store = open_server(name, request.getfixturevalue("neo4j_url"), None)
     else:
-        store = EmbeddedStore("small", folder / "db" if engine == "disk" else None)
+        store = EmbeddedStore("small", style=STYLE)
     with closing(store):
         load(store, small_graph(), "first")
         yield store
@@ -23,20 +23,20 @@ def _loaded(request, engine, folder):
 @pytest.fixture(scope="module", params=["embedded", "neo4j"])
 def store(request):
     """The small graph on each engine, for reading."""
-    yield from _loaded(request, request.param, None)
+    yield from _loaded(request, request.param)
 
 
-@pytest.fixture(params=["embedded", "disk", "neo4j"])
-def own_store(request, tmp_path):
+@pytest.fixture(params=["embedded", "neo4j"])
+def own_store(request):
     """The small graph on each engine, free to change."""
-    yield from _loaded(request, request.param, tmp_path)
+    yield from _loaded(request, request.param)
 
 
 @pytest.fixture(scope="module")
 def embedded(request):
-    yield from _loaded(request, "embedded", None)
+    yield from _loaded(request, "embedded")
 
 
 @pytest.fixture(scope="module")
 def server(request):
-    yield from _loaded(request, "neo4j", None)
+    yield from _loaded(request, "neo4j")

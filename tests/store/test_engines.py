@@ -1,12 +1,12 @@
 """The shipped rules give the same answers, and the same project, on both engines."""
 
-import importlib.util
 import json
 import os
 import re
 from contextlib import closing
 from pathlib import Path
 
+import engines
 import pandas as pd
 import pyarrow as pa
 import pytest
@@ -17,15 +17,12 @@ from stripes import contents, where, write_rules, write_stripes
 import obia
 from graphstore import Graph, load
 from graphstore.embedded import EmbeddedStore
-from obia.api.server import open_server
+from obia.api.server import STYLE, open_server
 from obia.cli import main
 from obia.rules.packs import read_rules
 from obia.sample import RALEIGH
 
 ROOT = Path(__file__).resolve().parents[2]
-_spec = importlib.util.spec_from_file_location("engines", ROOT / "benchmarks/engines.py")
-engines = importlib.util.module_from_spec(_spec)
-_spec.loader.exec_module(engines)
 
 
 def test_the_comparison_ignores_order_and_rounding_but_nothing_else():
@@ -35,7 +32,6 @@ def test_the_comparison_ignores_order_and_rounding_but_nothing_else():
         assert engines.difference(table, pa.table({"id": ids, "value": values}))
 
 
-@pytest.mark.filterwarnings("error::graphstore.PortabilityWarning")
 def test_every_file_in_queries_and_every_query_in_the_docs_answers_alike(
     demo_project, neo4j_url, scene_name
 ):
@@ -45,7 +41,7 @@ def test_every_file_in_queries_and_every_query_in_the_docs_answers_alike(
     engines.fill_gaps(graph, rules)
     estimates = obia.open(demo_project).manifest["estimates"]
     with (
-        closing(EmbeddedStore(name)) as ours,
+        closing(EmbeddedStore(name, style=STYLE)) as ours,
         closing(open_server(name, neo4j_url, None)) as theirs,
     ):
         load(ours, graph, "first")

@@ -3,12 +3,12 @@
 import socket
 
 import pytest
-from graphstore.guard import check_read_only
 from hypothesis import given
 from hypothesis import strategies as st
 from small_graph import ask
 
 from graphstore import CypherError
+from graphstore.cypher import parse
 
 # {file} is in the test's own folder, and {url} a port that the test holds.
 FORBIDDEN = [
@@ -64,7 +64,7 @@ def test_comments_case_and_spacing_hide_nothing(data):
         case = data.draw(st.sampled_from([str.lower, str.title, str]))
         words = case(cypher.format(file="f", url="u")).split(" ")
         with pytest.raises(CypherError):
-            check_read_only("".join(data.draw(GAPS) + word for word in words))
+            parse("".join(data.draw(GAPS) + word for word in words))
 
 
 @pytest.mark.parametrize(
@@ -93,4 +93,4 @@ def test_words_in_strings_comments_and_keys_are_not_clauses(store, cypher):
 )
 def test_unreadable_queries_get_a_message(cypher, message):
     with pytest.raises(CypherError, match=message):
-        check_read_only(cypher)
+        parse(cypher)

@@ -1,4 +1,4 @@
-"""Both engines give the hand-worked answer, in the same types, with no warning."""
+"""Both engines give the hand-worked answer, in the same types."""
 
 import math
 
@@ -11,8 +11,6 @@ from small_graph import ODD_TEXT, ask
 
 from graphstore import CypherError, results
 from graphstore.cypher import quote_text
-
-pytestmark = pytest.mark.filterwarnings("error::graphstore.PortabilityWarning")
 
 REGIONS = "MATCH (r:Region {scene: $scene})"
 AROUND = f"{REGIONS} OPTIONAL MATCH (r)-[t:TOUCHES]-(n:Region)"
@@ -65,11 +63,81 @@ ANSWERS = {
     "RETURN toUpper(left('abc', 2)) + 'c', 'abc' =~ 'b', any(x IN range(1, 2) WHERE x > 1);": [
         ("ABc", False, True)
     ],
+    # Order, and what comes after a cut.
+    f"{REGIONS} WITH r ORDER BY r.pixels DESC LIMIT 3 RETURN sum(r.pixels)": [(120,)],
+    f"{REGIONS} WITH r ORDER BY r.pixels DESC LIMIT 3 WHERE r.cover = 'trees' RETURN r.id": [(3,)],
+    f"{REGIONS} WITH r ORDER BY r.nir DESC SKIP 1 RETURN collect(r.id)": [([3, 2, 4, 1],)],
+    f"{REGIONS} WITH r.id AS id, r.x AS v RETURN id, -v AS v ORDER BY v LIMIT 1": [(5, -5.0)],
+    "UNWIND [2.5, 'a', null, true, [1], 1] AS x WITH x ORDER BY x RETURN collect(x)": [
+        ([[1], "a", True, 1, 2.5],)
+    ],
+    "UNWIND [3, 1, 3, 2] AS x RETURN collect(DISTINCT x), collect(x)[1..]": [
+        ([3, 1, 2], [1, 3, 2])
+    ],
+    # Integers, floats and nulls.
+    "RETURN CASE 'x' WHEN 'a' THEN 0.85 WHEN 'b' THEN 1 ELSE 0.15 END": [(0.15,)],
+    "UNWIND [7, 7.0] AS x RETURN toString(x / 2)": [("3",), ("3.5",)],
+    f"{REGIONS} WHERE r.id > 9 RETURN toString(sum(r.x)), (sum(r.x) + 1) / 2": [("0", 0)],
+    "RETURN 100 = '100', 1 IN [2, null], 0.0 / 0.0 < 1, 1 < 2 <= 2, 'a' + null": [
+        (False, None, False, True, None)
+    ],
+    "RETURN 9007199254740993 = 9007199254740992.0, toInteger(-1.9), toString(12500000.0)": [
+        (False, -1, "1.25E7")
+    ],
+    f"{REGIONS} WHERE r.cover CONTAINS '' RETURN count(*), stDev(r.pixels) ^ 2 > 166.6": [
+        (4, True)
+    ],
+    "RETURN [1, 2, 3][-1], substring('abc', 1, 1), reduce(s = 0, x IN [1, 2] | s * 10 + x)": [
+        (3, "b", 12)
+    ],
+    "RETURN [x IN range(1, 4) WHERE x % 2 = 0 | CASE x WHEN 1, 2 THEN 'a' END], [{a: 1}, {b: 2}]": [
+        (["a", None], [{"a": 1}, {"b": 2}])
+    ],
+    # Subqueries that read outer values.
+    f"{REGIONS} WHERE COUNT {{ (r)-[:TOUCHES]-(:Region {{cover: 'water'}}) }} = 0 "
+    "RETURN count(*)": [(3,)],
+    f"{REGIONS} WHERE EXISTS {{ (r)--(n:Region) WHERE n.nir < r.nir / 2 }} RETURN sum(r.id)": [
+        (5,)
+    ],
+    f"{REGIONS} CALL (r) {{ MATCH (r)-[t:TOUCHES]-(n) RETURN n ORDER BY t.border_m DESC LIMIT 1 }} "
+    "RETURN r.id, n.id ORDER BY r.id": [(1, 3), (2, 3), (3, 4), (4, 3)],
+    f"{REGIONS} WHERE r.id > 3 RETURN COLLECT {{ MATCH (r)--(n) RETURN n.id }} ORDER BY r.id": [
+        ([3],),
+        ([],),
+    ],
+    "MATCH (r:Region {id: 4}) RETURN r {.cover, near: [(r)--(n) | n.pixels]}": [
+        ({"cover": "built_up", "near": [30]},)
+    ],
+    # A relationship is used once.
+    "MATCH (r:Region {id: 1})-[:TOUCHES]-(a), (r)-[:TOUCHES]-(b) RETURN count(*)": [(2,)],
+    "MATCH (:Region {id: 4})-[:TOUCHES*]-(b) RETURN count(*)": [(7,)],
+    "MATCH (:Region {id: 4})-[:TOUCHES*]-(b) RETURN DISTINCT b.id ORDER BY b.id": [
+        (1,),
+        (2,),
+        (3,),
+    ],
+    "MATCH (a:Region {id: 1})-[:TOUCHES]-+(a) RETURN count(DISTINCT a)": [(1,)],
+    "MATCH (:Region {id: 1}) ((a)-[:TOUCHES]-(b) WHERE b.nir > a.nir){2} () "
+    "RETURN [n IN b | n.id]": [([2, 3],)],
+    "MATCH p = shortestPath((:Region {id: 1})-[:TOUCHES*]-(:Region {id: 4})) "
+    "WHERE none(t IN relationships(p) WHERE t.border_m = 2) RETURN [n IN nodes(p) | n.id]": [
+        ([1, 2, 3, 4],)
+    ],
+    # What Neo4j adds to a node.
+    "MATCH (n:Forest|BuiltUp) RETURN labels(n) ORDER BY n.id": [
+        (["Feature", "Stored", "Forest"],),
+        (["Region", "Stored", "BuiltUp"],),
+    ],
+    "MATCH (r:Region:Snow) RETURN count(*)": [(0,)],
+    # A tenth of a degree at 50 degrees north, on a sphere of 6,378,140 m.
+    "MATCH (a:Region {id: 1}), (b:Region {id: 2}) RETURN round(point.distance(a.point, b.point))": [
+        (7155.0,)
+    ],
 }
 
 
 @pytest.mark.parametrize("cypher", ANSWERS, ids=range(len(ANSWERS)))
-def test_the_portable_subset(store, cypher):
+def test_hand_worked_answers(store, cypher):
     assert ask(store, cypher) == ANSWERS[cypher]
 
 
@@ -129,6 +197,25 @@ def test_a_mistake_is_named_with_its_line(store, cypher, message):
     with pytest.raises(CypherError, match=message) as caught:
         store.query(f"// A comment\n/* and\nanother */\n{cypher}")
     assert caught.value.line == 4
+
+
+def test_a_fault_in_the_data_is_an_error_and_not_a_number(store):
+    with pytest.raises(CypherError, match="by zero"):
+        store.query(f"{REGIONS} RETURN r.x / (r.id - 3)")
+    with pytest.raises(CypherError, match="same"):
+        store.query("MATCH (a:Region), (b:Region), p = shortestPath((a)-[*]-(b)) RETURN length(p)")
+
+
+@pytest.mark.parametrize("mode", ["EXPLAIN", "PROFILE"])
+def test_a_plan_can_be_asked_for(store, mode):
+    cypher = "MATCH p = shortestPath((:Region {id: 1})-[*]-(:Feature)) RETURN length(p) AS steps"
+    table = store.query(f"{mode} {cypher}")
+    assert table.column_names == ["plan"]
+    assert "Projection" in "".join(table["plan"].to_pylist())
+
+
+def test_explain_runs_nothing(store):
+    assert store.query(f"EXPLAIN {REGIONS} RETURN 1 / (r.id - 3)").num_rows
 
 
 def test_a_query_is_stopped_at_its_time_limit(store):
