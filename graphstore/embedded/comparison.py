@@ -137,8 +137,9 @@ def _exactly(operator: str, one: Value, other: Value) -> Value:
 
     def careful(a: Value, b: Value) -> Value:
         x, y = as_float(a, operator), as_float(b, operator)
-        wide = boolean(f"CAST({a} AS HUGEINT) {operator} CAST({b} AS HUGEINT)")
-        return choose([(f"{x} = {y} AND abs({x}) >= {_EXACT_FLOATS}", wide)], plain(x, y))
+        # Neo4j rounds the integer if both are written out, and otherwise does not.
+        stop = fail("This integer is too large to compare with a float so close to it.")
+        return choose([(f"{x} = {y} AND abs({x}) >= {_EXACT_FLOATS}", stop)], plain(x, y))
 
     return let([one, other], careful)
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import atexit
+import math
 import os
 import threading
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
 
 import pyarrow as pa
 
@@ -22,29 +24,37 @@ class Job:
     """``work`` calls :meth:`check` often, and sets ``interrupt`` while DuckDB has the turn.
 
     Half of ``memory_bytes`` is for the result, and DuckDB keeps to the other half by spilling.
+    With a ``turn``, the work and its time limit start once that has been acquired.
     """
 
     def __init__(
-        self, work: Callable[[Job], pa.Table], timeout_s: float | None, memory_bytes: int
+        self,
+        work: Callable[[Job], pa.Table],
+        timeout_s: float | None,
+        memory_bytes: int,
+        turn: threading.Semaphore | None = None,
     ) -> None:
         self.interrupt: Callable[[], None] | None = None
         self.seconds = 0.0
         self._timeout_s, self._memory_bytes = timeout_s, memory_bytes
-        self._started, self._held = time.monotonic(), 0
+        self._started, self._held = math.inf, 0
         self._first_resident: int | None = None
         self._outcome: pa.Table | BaseException | None = None
         self._stopped: BaseException | None = None
         self._done = threading.Event()
-        threading.Thread(target=self._run, args=(work,), name="query", daemon=True).start()
+        threading.Thread(target=self._run, args=(work, turn), name="query", daemon=True).start()
 
-    def _run(self, work: Callable[[Job], pa.Table]) -> None:
-        try:
-            self._outcome = work(self)
-        except MemoryError:
-            self._outcome = TooLargeError(self._memory_bytes)
-        except BaseException as error:
-            self._outcome = error
-        self.seconds = time.monotonic() - self._started
+    def _run(self, work: Callable[[Job], pa.Table], turn: threading.Semaphore | None) -> None:
+        with turn or nullcontext():
+            self._started = time.monotonic()
+            try:
+                self.check()
+                self._outcome = work(self)
+            except MemoryError:
+                self._outcome = TooLargeError(self._memory_bytes)
+            except BaseException as error:
+                self._outcome = error
+            self.seconds = time.monotonic() - self._started
         self._done.set()
 
     def check(self) -> None:
@@ -67,6 +77,7 @@ class Job:
                 self._check_memory()
         except BaseException:
             self.cancel()
+            self._done.wait(_GRACE_S)
             raise
         outcome, self._outcome = self._outcome, None
         if isinstance(outcome, BaseException):
@@ -78,7 +89,6 @@ class Job:
         if not self._done.is_set():
             _STOPPING.add(self)
             threading.Thread(target=self._insist, name="interrupt", daemon=True).start()
-            self._done.wait(_GRACE_S)
 
     def _insist(self) -> None:
         """DuckDB forgets an interrupt that comes between two steps of a query."""

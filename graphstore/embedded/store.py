@@ -109,9 +109,10 @@ class EmbeddedStore:
         parameters: Mapping[str, Any] | None = None,
         *,
         timeout_s: float | None = None,
+        turn: threading.Semaphore | None = None,
     ) -> Job:
         """Begin a query, and return at once. Change nothing in the store until it has ended."""
-        return Job(partial(self._answer, cypher, parameters), timeout_s, self._memory_bytes)
+        return Job(partial(self._answer, cypher, parameters), timeout_s, self._memory_bytes, turn)
 
     def validate(self, cypher: str, parameters: Mapping[str, Any] | None = None) -> pa.Schema:
         """Raise what :meth:`query` would for a query's text, names and types, without running it.

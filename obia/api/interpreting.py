@@ -28,8 +28,6 @@ from obia.tasks import Tasks
 RulePaths = str | PathLike[str] | Sequence[str | PathLike[str]] | None
 
 _MADE_FROM_COVER = {"clusters", "accuracy"}
-# Each rule under way takes memory in step with the regions, so fewer run at once on more.
-_REGIONS_AT_ONCE = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -113,8 +111,7 @@ def _run_rules(draft: Snapshot, knowledge: Knowledge, tasks: Tasks, timeout_s: f
         tempfile.TemporaryDirectory(dir=draft.path) as scratch,
         open_for_rules(manifest, kinds, Path(scratch)) as store,
     ):
-        at_once = min(tasks.workers, max(2, _REGIONS_AT_ONCE // max(manifest["regions"], 1)))
-        space = Workspace(graph, store, timeout_s, at_once)
+        space = Workspace(graph, store, timeout_s, tasks.workers)
         run = RuleRun(space, labels, tasks, knowledge.fixed_estimates)
         run.run(knowledge.rules, roads)
         if manifest["store"] is not None:

@@ -1,5 +1,6 @@
 """A graph under change, and the engine that rules query it in."""
 
+import threading
 import time
 from collections import deque
 from collections.abc import Collection, Generator, Mapping, Sequence
@@ -14,6 +15,9 @@ from graphstore.embedded import EmbeddedStore
 from graphstore.embedded.jobs import Job
 from graphstore.graph import EdgeKey, Graph
 from graphstore.protocol import GraphStore
+
+# A query takes memory in step with the nodes, until its result is used. So fewer start on more.
+_NODES_AT_ONCE, _QUERIES_AT_ONCE = 4_000_000, 32
 
 
 class Workspace:
@@ -45,8 +49,10 @@ class Workspace:
                 table = self.store.query(cypher, parameters, timeout_s=self.timeout_s)
                 yield table, time.perf_counter() - started
             return
-        jobs = (self.store.start(*query, timeout_s=self.timeout_s) for query in queries)
-        running: deque[Job] = deque(islice(jobs, self.workers))
+        ahead = max(1, _NODES_AT_ONCE // max([1, *map(self.graph.count, self.graph.labels)]))
+        turn = threading.Semaphore(self.workers)
+        jobs = (self.store.start(*q, timeout_s=self.timeout_s, turn=turn) for q in queries)
+        running: deque[Job] = deque(islice(jobs, min(ahead, _QUERIES_AT_ONCE)))
         try:
             while running:
                 table, job = running[0].result(), running.popleft()

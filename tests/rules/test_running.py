@@ -298,8 +298,6 @@ def test_an_id_that_may_be_of_two_labels_is_refused(run):
 
 
 def test_explain_follows_a_rule_with_a_subquery(run):
-    lone = where(
-        "class: trees", "r.ndvi > 0.5 AND COUNT { (r)--(n:Region WHERE n.ndvi > 0.5) } = 0"
-    )
-    [decision] = [d for d in run(lone=lone).explain(5).decisions if d.value == "trees"][:1]
-    assert [(check.held, check.right) for check in decision.checks] == [(T, 0.5), (T, 0)]
+    alone = "COUNT { (r)--(n:Region WHERE n.ndvi > 0.5) } = 0"
+    decision = run(lone=where("class: trees", f"r.ndvi > 0.5 AND {alone}")).explain(5).decisions[0]
+    assert [(check.held, check.threshold) for check in decision.checks] == [(T, 0.5), (T, 0)]

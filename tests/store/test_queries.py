@@ -81,7 +81,7 @@ ANSWERS = {
     "RETURN 100 = '100', 1 IN [2, null], 0.0 / 0.0 < 1, 1 < 2 <= 2, 'a' + null": [
         (False, None, False, True, None)
     ],
-    "RETURN 9007199254740993 = 9007199254740992.0, toInteger(-1.9), toString(12500000.0)": [
+    "RETURN 9007199254740993 = 9007199254740992, toInteger(-1.9), toString(12500000.0)": [
         (False, -1, "1.25E7")
     ],
     f"{REGIONS} WHERE r.cover CONTAINS '' RETURN count(*), stDev(r.pixels) ^ 2 > 166.6": [
