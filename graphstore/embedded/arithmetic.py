@@ -7,6 +7,7 @@ from operator import add, mul, sub
 from graphstore.embedded.conversions import to_string
 from graphstore.embedded.types import FLOAT, INTEGER, NUMBER, STRING, list_of, unify
 from graphstore.embedded.values import (
+    LENIENT,
     Value,
     apply,
     as_float,
@@ -35,6 +36,12 @@ def calculate(operator: str, one: Value, other: Value) -> Value:
     if one.type.is_number and other.type.is_number and operator not in (*_BITWISE, "||"):
         if operator == "^":
             return power(one, other)
+        if (
+            LENIENT.get()
+            and operator == "/"
+            and any(v.total or v.type == FLOAT for v in (one, other))
+        ):
+            return _floats(operator, as_float(one, operator), as_float(other, operator))
         if operator != "%" and all(v.total or v.type == FLOAT for v in (one, other)):
             return _totals(operator, one, other)
         if NUMBER in (one.type, other.type):

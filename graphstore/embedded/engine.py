@@ -7,7 +7,7 @@ import re
 import shutil
 import tempfile
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -112,18 +112,8 @@ class Engine:
                 elif isinstance(stage, Shared):
                     shared.append(f"{stage.name} AS MATERIALIZED ({stage.sql})")
                 else:
-                    found = [np.zeros(0, np.int64)] * 7, [np.zeros(0, np.int64)] * 3
-                    if stepwise:
-                        steps, seeds = (
-                            [*map(as_numpy, fetch(s).columns)] for s in (stage.steps, stage.seeds)
-                        )
-                        found = run_search(stage, steps, seeds, job.charge)
-                    for name, columns in zip((stage.paths, stage.members), found, strict=True):
-                        names = [f"p{index}" for index in range(len(columns))]
-                        if name:
-                            connection.register(
-                                name, pa.Table.from_arrays([*map(integers, columns)], names)
-                            )
+                    for name, found in _searched(stage, fetch if stepwise else None, job):
+                        connection.register(name, found)
             sql = f"WITH {', '.join(shared)} {compiled.sql}" if shared else compiled.sql
             return fetch({"": "", "EXPLAIN": "EXPLAIN ", "PROFILE": "EXPLAIN ANALYZE "}[mode] + sql)
 
@@ -160,6 +150,21 @@ class Engine:
             return CypherError("A whole number does not fit in 64 bits. Multiply by 1.0 first.")
         cause = message.partition("\n")[0][:200]
         return CypherError(f"The embedded engine cannot run this query. DuckDB says: {cause}")
+
+
+def _searched(
+    search: Search, fetch: Callable[[str], pa.Table] | None, job: Job
+) -> Iterator[tuple[str, pa.Table]]:
+    """The tables that a search makes, by name. With no way to fetch its input, they are empty."""
+    found = [np.zeros(0, np.int64)] * 7, [np.zeros(0, np.int64)] * 3
+    if fetch:
+        steps, seeds = (
+            [*map(as_numpy, fetch(sql).columns)] for sql in (search.steps, search.seeds)
+        )
+        found = run_search(search, steps, seeds, job.charge)
+    for name, columns in zip((search.paths, search.members), found, strict=True):
+        if name:
+            yield name, pa.table({f"p{n}": integers(column) for n, column in enumerate(columns)})
 
 
 def _close(database: _Database) -> None:

@@ -24,6 +24,7 @@ from graphstore.embedded.types import (
     unify,
 )
 from graphstore.embedded.values import (
+    LENIENT,
     LINE,
     Value,
     boolean,
@@ -318,7 +319,7 @@ class Evaluator:
         raise unsupported("reduce() whose result is nested deeper at every step")
 
     def _subquery(self, node: tree.Subquery) -> Value:
-        if node.kind == "pattern":
+        if node.kind == "pattern" and not LENIENT.get():
             raise CypherError(
                 "A pattern is a test, not a value. Write EXISTS { pattern } or COUNT { pattern }."
             )

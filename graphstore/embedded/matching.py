@@ -152,11 +152,8 @@ class Matcher:
     def _steers(self, link: Link, test: Test) -> bool:
         """Whether Neo4j would look for a longer path where the shortest fails this test."""
         names = {link.path.variable, *link.lists}
-        return (
-            link.is_function
-            and bool(names & test.names)
-            and not _caps_length(test.expression, names)
-        )
+        steers = link.is_function or (link.shortest and test.expression in self.pattern.inline)
+        return bool(steers and names & test.names) and not _caps_length(test.expression, names)
 
     def _bind(self, name: str, value: Value) -> None:
         self.frame.variables[name] = value

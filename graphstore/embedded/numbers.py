@@ -75,6 +75,13 @@ def _round(number: Value, digits: Value | None = None, mode: Value | None = None
         if isinstance(places.constant, int) and 0 <= places.constant <= 22:
             whole = mode is None and places.constant == 0
             return _to_whole(x) if whole else _to_scale(x, literal(10.0**places.constant), way)
+        if isinstance(places.constant, int) and -22 <= places.constant < 0:
+            # Neo4j has no such digits, but released queries do.
+            unit = literal(10.0**-places.constant)
+            units = let(
+                [Value(f"({x} / {unit})", FLOAT)], lambda y: _to_scale(y, literal(1.0), way)
+            )
+            return Value(f"({units} * {unit})", FLOAT)
         stop = fail("round() takes from 0 to 22 digits.", FLOAT)
         cases = [(f"{places} NOT BETWEEN 0 AND 22", stop)]
         cases += [(f"{places} = 0", _to_whole(x))] * (mode is None)

@@ -82,6 +82,8 @@ class Pattern:
         self.in_named_path: set[str] = set()
         for path in paths:
             self._add(path)
+        #: The tests that stand within the paths, and not in the WHERE after them.
+        self.inline = {test.expression for test in self.tests}
         self.tests += map(Test, tree.conjuncts(where))
         self.declared = self._check_names(bound)
         if len(self.nodes) + len(self.links) > _MOST_ELEMENTS:

@@ -21,6 +21,7 @@ from graphstore.embedded.jobs import Job
 from graphstore.embedded.needs import needs_of
 from graphstore.embedded.supply import Supply
 from graphstore.embedded.tables import Tables
+from graphstore.embedded.values import LENIENT
 from graphstore.errors import GraphStoreError
 from graphstore.graph import EdgeKey, Graph
 from graphstore.statement import Statement
@@ -44,6 +45,8 @@ class EmbeddedStore:
         Gives nodes the labels and the point that they get in Neo4j.
     memory_bytes
         What a query may use: half for its work, and half for its result.
+    lenient
+        Answer a few things that Neo4j refuses, and that rules stored in projects may rely on.
     """
 
     def __init__(
@@ -53,9 +56,10 @@ class EmbeddedStore:
         *,
         style: Style | None = None,
         memory_bytes: int = 4_000_000_000,
+        lenient: bool = False,
     ) -> None:
         self.scene = scene
-        self._style, self._memory_bytes = style, memory_bytes
+        self._style, self._memory_bytes, self._lenient = style, memory_bytes, lenient
         scratch = None if path is None else Path(path).parent
         if scratch:
             scratch.mkdir(parents=True, exist_ok=True)
@@ -149,7 +153,11 @@ class EmbeddedStore:
                     )
         Catalogue.of(graph, style, tags).check(statement.outline)
         tables = partial(Tables, graph, self.scene, style, tags)
-        return compile_query(statement.query, statement.parameters, tables, check)
+        earlier = LENIENT.set(self._lenient)
+        try:
+            return compile_query(statement.query, statement.parameters, tables, check)
+        finally:
+            LENIENT.reset(earlier)
 
 
 def _after_fork() -> None:

@@ -25,6 +25,9 @@ from graphstore.errors import CypherError
 
 #: The line of the expression that is being compiled, for the errors that it may give when run.
 LINE = ContextVar("line", default=0)
+#: Whether to answer, as format 1's release did, two things that Neo4j refuses: a float divided by
+#: the integer 0, and a pattern as a value.
+LENIENT = ContextVar("lenient", default=False)
 #: What starts the message of such an error.
 FAILURE = "graphstore@"
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 import time
+import uuid
 from collections.abc import Callable, Collection, Iterator
 from contextlib import closing, contextmanager, suppress
 from typing import Any
@@ -31,6 +32,10 @@ from graphstore.statement import Statement
 from graphstore.style import OWNED, POINT, Style
 
 _SCALARS = {type(None), bool, int, float, str}
+_TERMINATE = (
+    "SHOW TRANSACTIONS YIELD transactionId AS id, metaData WHERE metaData.graphstore = $graphstore "
+    "TERMINATE TRANSACTIONS id YIELD message RETURN message"
+)
 _RECORDS_AT_ONCE = 10_000
 # A result is refused at about this size, reckoned at so many bytes for each value.
 _MOST_BYTES, _VALUE_BYTES = 4_000_000_000, 48
@@ -105,11 +110,19 @@ def _packed(query: tree.Query, names: list[str]) -> tree.Query:
 def _running(
     link: Link, timeout_s: float | None
 ) -> Iterator[Callable[[tree.Query, dict[str, Any]], neo4j.Result]]:
+    mark = {"graphstore": uuid.uuid4().hex}
     # The grammar is the defence; a reading session, and never committing, are two more.
     with link.session(neo4j.READ_ACCESS) as session:
         try:
-            with closing(session.begin_transaction(timeout=timeout_s or None)) as transaction:
-                yield lambda query, parameters: transaction.run(show(query, lines=True), parameters)
+            with closing(session.begin_transaction(mark, timeout_s or None)) as transaction:
+                try:
+                    yield lambda query, values: transaction.run(show(query, lines=True), values)
+                except KeyboardInterrupt:
+                    # Closing would wait for the query to end.
+                    with suppress(GraphStoreError, exceptions.Neo4jError, exceptions.DriverError):
+                        link.read(_TERMINATE, **mark)
+                        transaction.close()
+                    raise
         except exceptions.Neo4jError as error:
             if is_timeout(error):
                 raise OutOfTimeError(timeout_s) from None

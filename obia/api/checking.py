@@ -34,7 +34,7 @@ def check_pack(path: Path, base: Sequence[Rule], project: Path | None) -> int:
     for rule in rules:
         _declare(graph, rule)
     style = style_of({rule.target for rule in rules if rule.kind == "feature"})
-    with closing(EmbeddedStore("check", style=style)) as store:
+    with closing(EmbeddedStore("check", style=style, lenient=True)) as store:
         graphstore.load(store, graph, None)
         for rule in own:
             values = {n: rule.parameters.get(n, 1.0) for n in rule.query.parameters - {"scene"}}

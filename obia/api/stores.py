@@ -39,13 +39,8 @@ def new_revision() -> str:
     return uuid.uuid4().hex
 
 
-def _embedded(
-    manifest: Manifest, kinds: Collection[str], most_bytes: float, spill: Path | None = None
-) -> GraphStore:
-    from graphstore.embedded import EmbeddedStore
-
-    memory = int(min(most_bytes, _QUERY_SHARE * available_bytes()))
-    return EmbeddedStore(manifest["scene"], spill, style=style_of(kinds), memory_bytes=memory)
+def _memory_bytes(most: float) -> int:
+    return int(min(most, _QUERY_SHARE * available_bytes()))
 
 
 def connect(manifest: Manifest, kinds: Collection[str] = ()) -> GraphStore:
@@ -60,7 +55,10 @@ def open_for_queries(snapshot: Snapshot) -> GraphStore:
     """The project's engine, filled from the tables if it is behind them."""
     manifest = snapshot.manifest
     if manifest["store"] is None:
-        embedded = _embedded(manifest, feature_kinds(manifest), _QUERY_BYTES)
+        from graphstore.embedded import EmbeddedStore
+
+        style, memory = style_of(feature_kinds(manifest)), _memory_bytes(_QUERY_BYTES)
+        embedded = EmbeddedStore(snapshot.name, style=style, memory_bytes=memory)
         graphstore.load(embedded, snapshot.graph, manifest["revision"])
         return embedded
     store = connect(manifest, feature_kinds(manifest))
@@ -83,10 +81,18 @@ def open_for_rules(
     manifest: Manifest, kinds: Collection[str], scratch: Path
 ) -> Iterator[GraphStore]:
     """An engine that holds nothing of the scene, and is marked as incomplete."""
+    from graphstore.embedded import EmbeddedStore
+
     if manifest["store"] is not None:
         store = connect(manifest, kinds)
     else:
-        store = _embedded(manifest, kinds, _RULE_BYTES, scratch / "rules")
+        store = EmbeddedStore(
+            manifest["scene"],
+            scratch / "rules",
+            style=style_of(kinds),
+            memory_bytes=_memory_bytes(_RULE_BYTES),
+            lenient=True,
+        )
     with closing(store):
         store.begin()
         store.clear()

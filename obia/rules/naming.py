@@ -25,7 +25,7 @@ def name_by_evidence(snapshot: Snapshot, table: pa.Table) -> tuple[list[str], li
     nodes = nodes.append_column("scene", pa.repeat(snapshot.name, table.num_rows))
     graph = Graph()
     graph.put_nodes("Region", nodes)
-    store = EmbeddedStore(snapshot.name, style=style_of())
+    store = EmbeddedStore(snapshot.name, style=style_of(), lenient=True)
     try:
         store.begin()
         space = Workspace(graph, store, None)

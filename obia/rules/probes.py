@@ -23,7 +23,7 @@ def probe(
     test = _is_node(query, _names_after(before), tree.Literal(node_id))
     if test is None:
         return None
-    items = [tree.Item(value, name) for name, value in columns.items()]
+    items = [tree.Item(_as_value(value), name) for name, value in columns.items()]
     only = tree.Projection("WITH", [], star=True, where=test)
     returned = tree.Projection("RETURN", items, limit=tree.Literal(_MOST_ROWS))
     return tree.Query([tree.Branch([*before, only, returned])])
@@ -39,6 +39,11 @@ def with_property(query: tree.Query, variable: str, name: str, value: str) -> tr
         return None
 
     return tree.rewrite(query, change)
+
+
+def _as_value(test: tree.Expression) -> tree.Expression:
+    is_pattern = isinstance(test, tree.Subquery) and test.kind == "pattern"
+    return test.but(kind="EXISTS") if is_pattern else test
 
 
 def _is_node(query: Query, names: set[str], node_id: tree.Literal) -> tree.Expression | None:

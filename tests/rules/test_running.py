@@ -298,6 +298,23 @@ def test_an_id_that_may_be_of_two_labels_is_refused(run):
 
 
 def test_explain_follows_a_rule_with_a_subquery(run):
-    alone = "COUNT { (r)--(n:Region WHERE n.ndvi > 0.5) } = 0"
+    alone = "COUNT { (r)--(n:Region WHERE n.ndvi > 0.5) } = 0 AND (r)-[:TOUCHES]-()"
     decision = run(lone=where("class: trees", f"r.ndvi > 0.5 AND {alone}")).explain(5).decisions[0]
-    assert [(check.held, check.threshold) for check in decision.checks] == [(T, 0.5), (T, 0)]
+    assert [(check.held, check.threshold) for check in decision.checks] == [
+        (T, 0.5),
+        (T, 0),
+        (T, None),
+    ]
+
+
+def test_a_released_rule_still_runs_where_neo4j_has_no_answer(run):
+    mean = """// value: by_sum, by_count, is_linked
+// default: -1
+MATCH (r:Region) OPTIONAL MATCH (r)-[t:TOUCHES]-(n:Region) WHERE n.ndvi < 0.0
+WITH r, sum(t.border_m) / sum(t.border_m) AS by_sum, sum(t.border_m) / count(n) AS by_count
+RETURN r.id AS id, by_sum, by_count, (r)-[:TOUCHES]-() AS is_linked"""
+    project = run(mean=mean)
+    assert column(project, "by_sum") == [-1, 1, -1, -1, -1, -1]
+    assert column(project, "by_count") == pytest.approx([-1, 120, -1, -1, -1, -1], rel=0.01)
+    with pytest.raises(obia.QueryError, match="by zero"):
+        project.query(mean.replace(", (r)-[:TOUCHES]-() AS is_linked", ""))

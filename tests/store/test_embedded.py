@@ -27,6 +27,7 @@ ALIASES = {
     "MATCH p = (:Region {id: 1})-[t:TOUCHES* SHORTEST 1..5]-(:Region {id: 4}) "
     "RETURN length(t), size(rels(p)), properties(nodes(p), 'id')": [(2, 2, [1, 3, 4])],
     "MATCH (:Region {id: 1})-[:TOUCHES* SHORTEST 1..3]-(b:Region) RETURN count(*)": [(3,)],
+    "RETURN round(1250.0, -2), round(-1234.5, -1)": [(1300.0, -1230.0)],
     "MATCH (s:Scene) RETURN s.*": [(1, "small", ["red", "nir"])],
 }
 REFUSED = {
@@ -42,6 +43,7 @@ REFUSED = {
     "MATCH p = SHORTEST 2 (:Region)--+(:Region) RETURN p": "SHORTEST 2",
     "MATCH p = shortestPath((:Region {id: 1})-[*]-(:Region {id: 2})) WHERE length(p) > 1 "
     "RETURN p": "longer path",
+    "MATCH ANY SHORTEST (:Region {id: 1})-[t]-+(b WHERE size(t) > 1) RETURN b": "longer path",
     "MATCH (r:Region) RETURN r.cover + count(*)": "not grouped",
     "MATCH (r:Region) RETURN r.cover * 2": "string and an integer",
     "MATCH (r:Region) RETURN [n IN collect(r) | n.covr]": "Did you mean cover",

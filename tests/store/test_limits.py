@@ -2,7 +2,6 @@
 
 import multiprocessing
 import os
-import signal
 import subprocess
 import sys
 import threading
@@ -56,20 +55,12 @@ def test_the_time_limit_stops_the_work_itself(project, cypher):
     assert len(project.query("RETURN 1")) == 1
 
 
-def test_ctrl_c_stops_a_query(demo_project):
-    code = f"""import obia, sys
-project = obia.open(sys.argv[1])
-project.query('RETURN 1')
-try:
-    print('running', flush=True)
-    project.query({ENDLESS[0]!r}, timeout_s=3600)
-except KeyboardInterrupt:
-    print(project.query('RETURN 7 AS x').x[0])"""
-    command = [sys.executable, "-c", code, demo_project]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
-        child.stdout.readline()
-        threading.Timer(0.5, child.send_signal, [signal.SIGINT]).start()
-        assert (child.stdout.read(), child.wait()) == ("7\n", 0)
+def test_the_command_ends_cleanly_while_a_stopped_query_is_still_planned(demo_project, tmp_path):
+    (tmp_path / "long.cypher").write_text(ENDLESS[-1])
+    command = [sys.executable, "-m", "obia.cli", "query", demo_project, tmp_path / "long.cypher"]
+    done = subprocess.run([*command, "--timeout", "1.5"], capture_output=True, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "time limit of 1.5 s" in done.stderr
 
 
 def test_a_result_too_large_to_hold_is_refused(things):

@@ -1,6 +1,7 @@
 """Both engines give the hand-worked answer, in the same types."""
 
 import math
+import signal
 
 import numpy as np
 import pyarrow as pa
@@ -218,11 +219,24 @@ def test_explain_runs_nothing(store):
     assert store.query(f"EXPLAIN {REGIONS} RETURN 1 / (r.id - 3)").num_rows
 
 
+ENDLESS = "UNWIND range(1, 2000000) AS a UNWIND range(1, 2000000) AS b RETURN max(a % b)"
+
+
+def test_ctrl_c_stops_a_query(store):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    earlier = signal.signal(signal.SIGALRM, interrupt)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, 1)
+        with pytest.raises(KeyboardInterrupt):
+            store.query(ENDLESS, timeout_s=60)
+    finally:
+        signal.signal(signal.SIGALRM, earlier)
+    assert ask(store, "RETURN 1") == [(1,)]
+
+
 def test_a_query_is_stopped_at_its_time_limit(store):
-    slow = (
-        "UNWIND range(1, 3000) AS a UNWIND range(1, 3000) AS b UNWIND range(1, 3000) AS c "
-        "RETURN max(a + b + c)"
-    )
     with pytest.raises(CypherError, match=r"time limit of 0\.2 s"):
-        store.query(slow, timeout_s=0.2)
+        store.query(ENDLESS, timeout_s=0.2)
     assert ask(store, "RETURN 1") == [(1,)]
