@@ -36,13 +36,10 @@ def calculate(operator: str, one: Value, other: Value) -> Value:
     if one.type.is_number and other.type.is_number and operator not in (*_BITWISE, "||"):
         if operator == "^":
             return power(one, other)
-        if (
-            LENIENT.get()
-            and operator == "/"
-            and any(v.total or v.type == FLOAT for v in (one, other))
-        ):
+        floats = [value.total or value.type == FLOAT for value in (one, other)]
+        if LENIENT.get() and operator == "/" and any(floats):
             return _floats(operator, as_float(one, operator), as_float(other, operator))
-        if operator != "%" and all(v.total or v.type == FLOAT for v in (one, other)):
+        if operator != "%" and all(floats):
             return _totals(operator, one, other)
         if NUMBER in (one.type, other.type):
             return let([one, other], lambda a, b: _either_number(operator, a, b))

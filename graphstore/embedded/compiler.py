@@ -168,6 +168,11 @@ def _inner(frame: Frame, variables: Variables, node: tree.Node) -> tuple[Outer |
 def _match(frame: Frame, clause: tree.Match, readers: Sequence[tree.Clause] | None) -> None:
     pattern = Pattern(clause.paths, clause.where, list(frame.variables), frame.plan.tables.scene)
     if clause.optional:
+        for path in clause.paths:
+            parts = {getattr(part, "variable", None) for part in (*path.nodes, *path.links)}
+            if path.variable and parts <= frame.variables.keys():
+                # Neo4j gives it a value even where the match fails.
+                raise unsupported("an optional path made only of earlier variables", line=path.line)
         inner = Frame(frame.plan, *_inner(frame, frame.variables, clause))
         Matcher(inner, pattern, readers).match()
         frame.extend(inner, [name for name in pattern.declared if name[0] != "\0"], optional=True)

@@ -44,6 +44,7 @@ REFUSED = {
     "MATCH p = shortestPath((:Region {id: 1})-[*]-(:Region {id: 2})) WHERE length(p) > 1 "
     "RETURN p": "longer path",
     "MATCH ANY SHORTEST (:Region {id: 1})-[t]-+(b WHERE size(t) > 1) RETURN b": "longer path",
+    "MATCH (r:Region) OPTIONAL MATCH p = (r) WHERE r.is_dark RETURN p": "optional path",
     "MATCH (r:Region) RETURN r.cover + count(*)": "not grouped",
     "MATCH (r:Region) RETURN r.cover * 2": "string and an integer",
     "MATCH (r:Region) RETURN [n IN collect(r) | n.covr]": "Did you mean cover",
