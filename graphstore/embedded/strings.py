@@ -15,8 +15,10 @@ from graphstore.embedded.values import (
     coerce,
     dispatch,
     fail,
+    is_null,
     keep,
     let,
+    list_literal,
     literal,
     mismatch,
     null,
@@ -38,14 +40,28 @@ for _names, _sql in (("trim btrim", "trim"), ("ltrim", "ltrim"), ("rtrim", "rtri
     define(_names, "string string", STRING, f"{_sql}({{0}}, {_SPACES})", f"{_sql}({{0}}, {{1}})")
 define("char_length character_length", "string", INTEGER, "length({0})")
 define("contains", "string string", BOOLEAN, "contains({0}, {1})")
-define(
-    "replace",
-    "string string string",
-    STRING,
-    "CASE WHEN {1} <> '' THEN replace({0}, {1}, {2}) WHEN {1} = '' AND {0} = '' THEN {2} "
-    "WHEN {1} = '' THEN {2} || "
-    "list_reduce(string_split({0}, ''), lambda a, b: a || {2} || b) || {2} END",
-)
+
+
+def _letters(text: Value) -> Value:
+    """Text cut at the empty text, where Neo4j would cut a letter such as an emoji in two."""
+    stop = fail("Text with an emoji or the like cannot be cut at ''.", _TEXTS)
+    wide = quote("[\U00010000-\U0010ffff]")
+    return choose(
+        [(f"regexp_matches({text}, {wide})", stop)], Value(f"string_split({text}, '')", _TEXTS)
+    )
+
+
+@function("replace", 3)
+@strict
+def _replace(*values: Value) -> Value:
+    def replaced(text: Value, old: Value, new: Value) -> Value:
+        plain = Value(f"replace({text}, {old}, {new})", STRING)
+        if isinstance(old.constant, str) and old.constant:
+            return plain
+        between = f"list_reduce({_letters(text)}, lambda a, b: a || b || {new}, {new})"
+        return choose([(f"{old} = ''", Value(between, STRING))], plain)
+
+    return let(checked("replace()", "string string string", values), replaced)
 
 
 def _count(number: Value, what: str) -> Value:
@@ -100,9 +116,13 @@ def _change_case(what: str, plain: str, awkward: str, text: Value) -> Value:
 @strict
 def _split(text: Value, separator: Value) -> Value:
     if (text.type, separator.type) == (STRING, STRING):
-        pieces = "CASE WHEN {0} = '' THEN [''] ELSE string_split({0}, {1}) END"
-        template = f"CASE WHEN {{1}} IS NOT NULL THEN {pieces} END"
-        return apply(template, _TEXTS, text, separator)
+
+        def pieces(whole: Value, at: Value) -> Value:
+            cases = [(is_null(at), null()), (f"{whole} = ''", list_literal([literal("")]))]
+            cases.append((f"{at} = ''", _letters(whole)))
+            return choose(cases, Value(f"string_split({whole}, {at})", _TEXTS))
+
+        return let([text, separator], pieces)
     if (text.type, separator.type) != (STRING, _TEXTS):
         raise mismatch("split()", text, separator)
     if not isinstance(separator.constant, list) or not all(separator.constant):

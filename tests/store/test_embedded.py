@@ -37,6 +37,7 @@ REFUSED = {
     "RETURN {a: 1} < {a: 2}": "two maps",
     "UNWIND [0.0, 0.0] AS x RETURN DISTINCT x / x": "NaN",
     "RETURN 9007199254740993 = 9007199254740992.0": "too large to compare",
+    "RETURN split('a🌲', '')": "emoji",
     "RETURN range(1, 0, 3)": "less than one step",
     "RETURN size(range(1, 2000000000))": "range",
     "RETURN reduce(s = 'x', i IN range(1, 40) | s + s)": "reduce",

@@ -94,6 +94,9 @@ ANSWERS = {
     "RETURN [x IN range(1, 4) WHERE x % 2 = 0 | CASE x WHEN 1, 2 THEN 'a' END], [{a: 1}, {b: 2}]": [
         (["a", None], [{"a": 1}, {"b": 2}])
     ],
+    "RETURN replace('ab', '', '-'), replace('', '', '-'), split('ab', ''), split('', ',')": [
+        ("-a-b-", "-", ["a", "b"], [""])
+    ],
     # Subqueries that read outer values.
     f"{REGIONS} WHERE COUNT {{ (r)-[:TOUCHES]-(:Region {{cover: 'water'}}) }} = 0 "
     "RETURN count(*)": [(3,)],
