@@ -93,8 +93,6 @@ def _operation(node: tree.Node) -> list[Piece]:
             return [*_operand(operand), f" {operator}"]
         case tree.Logic(operator, operands):
             return _chain(operands, [operator] * len(operands))
-        case tree.Comparison([tree.CaseSubject(), value], ["="]):
-            return _operand(value)
         case tree.Arithmetic(operands, operators) | tree.Comparison(operands, operators):
             return _chain(operands, operators)
         case tree.Predicate(operator, left, right):
@@ -211,7 +209,8 @@ def _part(node: tree.Node) -> list[Piece]:
         case tree.SortKey(expression, descending):
             return [expression, " DESC" * descending]
         case tree.When(tests, result):
-            return [" WHEN ", *_joined(tests), " THEN ", result]
+            listed = [piece for test in tests for piece in (", ", *_case_test(test))]
+            return [" WHEN ", *listed[1:], " THEN ", result]
         case tree.Label(name):
             return [_name(name)]
         case tree.LabelLogic(operator, operands) if operator in "!%":
@@ -224,6 +223,13 @@ def _part(node: tree.Node) -> list[Piece]:
             return _path(node)
     assert isinstance(node, tree.ElementPattern)
     return _element(node)
+
+
+def _case_test(test: tree.Expression) -> list[Piece]:
+    match test:
+        case tree.Comparison([tree.CaseSubject(), value], ["="]):
+            return _operand(value)
+    return [test]
 
 
 def _path(path: tree.Path) -> list[Piece]:

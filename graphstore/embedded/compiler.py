@@ -216,7 +216,11 @@ def _call(frame: Frame, clause: tree.CallSubquery) -> None:
             )
         last = branch.clauses[-1]
         for item in last.items if isinstance(last, tree.Projection) else ():
-            if not item.aliased and not isinstance(item.expression, tree.Variable):
+            name = item.expression.name if isinstance(item.expression, tree.Variable) else ""
+            if clause.optional and name in names and frame.variables[name].type.is_element:
+                # Where there is no row, Neo4j gives a node that does not exist, and not null.
+                raise unsupported(f"OPTIONAL CALL that returns the outer {name}", line=item.line)
+            if not item.aliased and not name:
                 raise CypherError(
                     f"Give {item.name[:40]} a name with AS: CALL needs one.", item.line
                 )

@@ -46,6 +46,7 @@ REFUSED = {
     "RETURN p": "longer path",
     "MATCH ANY SHORTEST (:Region {id: 1})-[t]-+(b WHERE size(t) > 1) RETURN b": "longer path",
     "MATCH (r:Region) OPTIONAL MATCH p = (r) WHERE r.is_dark RETURN p": "optional path",
+    "MATCH (r:Region) OPTIONAL CALL (r) { RETURN r AS same } RETURN same": "the outer r",
     "MATCH (r:Region) RETURN r.cover + count(*)": "not grouped",
     "MATCH (r:Region) RETURN r.cover * 2": "string and an integer",
     "MATCH (r:Region) RETURN [n IN collect(r) | n.covr]": "Did you mean cover",

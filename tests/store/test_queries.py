@@ -97,6 +97,8 @@ ANSWERS = {
     "RETURN replace('ab', '', '-'), replace('', '', '-'), split('ab', ''), split('', ',')": [
         ("-a-b-", "-", ["a", "b"], [""])
     ],
+    "UNWIND [false] AS x WITH DISTINCT x, true AS y WHERE CASE x WHEN true THEN 1 END = 1 "
+    "RETURN count(*)": [(0,)],
     # Subqueries that read outer values.
     f"{REGIONS} WHERE COUNT {{ (r)-[:TOUCHES]-(:Region {{cover: 'water'}}) }} = 0 "
     "RETURN count(*)": [(3,)],
