@@ -119,7 +119,7 @@ def test_rules_are_run_listed_and_copied(obia_says, stripes, tmp_path):
 
 @pytest.mark.parametrize(
     ("condition", "message"),
-    [("r.nri > 0.0", "nri"), ("r.nir >> ", "yntax"), ("log(r.nir) > 0.0", "log10")],
+    [("r.nri > 0.0", "nri"), ("r.nir >> ", "yntax"), ("r.nir * 'a' > 0.0", "mismatch")],
 )
 def test_check_finds_faults_without_a_project(obia_says, tmp_path, condition, message):
     pack = write_rules(tmp_path / "pack", bad=where("cue: a", condition))

@@ -8,7 +8,7 @@ from functools import partial
 
 import pytest
 from distributed import Client, LocalCluster
-from scale.runs import assert_same_map
+from runs import assert_same_map
 
 import obia
 from obia.errors import InputError

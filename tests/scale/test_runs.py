@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from scale.runs import assert_same_map, manifest
+from runs import assert_same_map, manifest
 
 import obia
 from obia.api.memory import available_bytes, fit_to_memory

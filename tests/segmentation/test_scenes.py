@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scale.runs import manifest, raster
+from runs import manifest, raster
 from skimage.measure import label
 
 import obia
