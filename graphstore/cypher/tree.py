@@ -283,6 +283,11 @@ class Item(Node):
     name: str
     aliased: bool = True
 
+    @property
+    def hands_on(self) -> bool:
+        """Whether it is a variable under its own name."""
+        return isinstance(self.expression, Variable) and self.expression.name == self.name
+
 
 class SortKey(Node):
     expression: Expression

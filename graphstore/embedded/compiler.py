@@ -240,10 +240,7 @@ def _call(frame: Frame, clause: tree.CallSubquery) -> None:
 
 def _only_imports(clause: tree.Clause) -> bool:
     assert isinstance(clause, tree.Projection)
-    plain = all(
-        isinstance(i.expression, tree.Variable) and i.expression.name == i.name
-        for i in clause.items
-    )
+    plain = all(item.hands_on for item in clause.items)
     return plain and not clause.distinct and len(clause.children) == len(clause.items)
 
 

@@ -38,10 +38,7 @@ class Needs:
             elif isinstance(node, tree.Projection):
                 self._has_star |= node.star
                 for item in node.items if node.keyword == "WITH" else ():
-                    if (
-                        isinstance(item.expression, tree.Variable)
-                        and item.expression.name == item.name
-                    ):
+                    if item.hands_on:
                         accounted.add(item.expression)
                         self._used.add(item.name)
             elif isinstance(node, tree.Call):

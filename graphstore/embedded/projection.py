@@ -54,7 +54,7 @@ def _items(frame: Frame, clause: tree.Projection) -> list[tree.Item]:
             raise CypherError(f"Give {item.name[:40]} a name with AS: WITH needs one.", item.line)
         if item.name in names:
             raise CypherError(f"Two columns are named {item.name}.", item.line)
-        if item.name in frame.pinned and not _hands_on(item):
+        if item.name in frame.pinned and not item.hands_on:
             raise CypherError(f"{item.name} is already a name outside this subquery.", item.line)
         names.add(item.name)
     if not clause.star:
@@ -64,11 +64,6 @@ def _items(frame: Frame, clause: tree.Projection) -> list[tree.Item]:
         raise CypherError("RETURN * needs a variable to return.", clause.line)
     starred = [tree.Variable(name).at(clause) for name in visible if name not in names]
     return [*(tree.Item(variable, variable.name).at(clause) for variable in starred), *items]
-
-
-def _hands_on(item: tree.Item) -> bool:
-    """Whether a column is a variable under its own name."""
-    return isinstance(item.expression, tree.Variable) and item.expression.name == item.name
 
 
 def _expanded(frame: Frame, item: tree.Item, clause: tree.Projection) -> list[tree.Item]:
@@ -249,7 +244,7 @@ class _Later:
         self._variables = (frame.pinned if grouped else before) | columns
         self._repeats: dict[str, str] = {}
         self._doubtful: dict[str, str] = {}
-        renamed = {item.name for item in items if item.name in before and not _hands_on(item)}
+        renamed = {item.name for item in items if item.name in before and not item.hands_on}
         for item in items:
             value = item.expression
             if isinstance(value, tree.Variable):
