@@ -26,9 +26,9 @@ import pyarrow.compute as pc
 import obia
 from graphstore import Graph, GraphStore, load
 from graphstore.embedded import EmbeddedStore
-from obia.api.server import open_server
-from obia.rules.packs import read_rules
-from obia.rules.rule import Rule
+from obia.project.engines import open_server
+from obia.rules.language.packs import read_rules
+from obia.rules.language.rule import Rule
 from obia.sample import RALEIGH
 
 QUERIES = Path(__file__).resolve().parents[1] / "queries"

@@ -20,6 +20,7 @@ from sklearn.metrics import recall_score
 
 import obia
 from obia.cli.console import print_table
+from obia.model.manifest import read_manifest
 from obia.project import Snapshot
 from obia.reference.labelled import Pixels
 from obia.training.learner import METHODS, Learner, Options
@@ -67,7 +68,7 @@ def number_polygons(codes):
 
 def score_scene(folder, project, counts, draws):
     """(count, method) mean balanced accuracies."""
-    snapshot = Snapshot.open(project.path, project.manifest)
+    snapshot = Snapshot.open(project.path, read_manifest(project.path))
     regions = snapshot.labels.read()
     with (
         rasterio.open(reference_of(folder)) as labels,

@@ -31,6 +31,14 @@ class TooLargeError(CypherError):
         )
 
 
+class DamagedTableError(GraphStoreError, OSError):
+    """A table's file cannot be read, or fails its checksums."""
+
+    def __init__(self, path: object, cause: object) -> None:
+        super().__init__(f"{path} is damaged ({cause}).")
+        self.path, self.cause = path, cause
+
+
 class PortabilityWarning(UserWarning):
     """Never given, since the engines agree or refuse. Programs may still name it in a filter."""
 

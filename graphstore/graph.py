@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from graphstore.errors import DamagedTableError
 from graphstore.spill import Held, hold, read
 
 _BATCH_ROWS = 65_536
@@ -37,7 +39,7 @@ class _Rows(NamedTuple):
     @classmethod
     def of(cls, source: Source, spill: Path | None) -> _Rows:
         if isinstance(source, Path):
-            with pq.ParquetFile(source) as file:
+            with _opened(source) as file:
                 return cls(source, file.schema_arrow.remove_metadata(), file.metadata.num_rows)
         return cls(hold(source, spill), source.schema.remove_metadata(), source.num_rows)
 
@@ -49,9 +51,13 @@ class _Rows(NamedTuple):
             for start in range(0, self.source.num_rows, _BATCH_ROWS):
                 yield read(self.source).select(columns).slice(start, _BATCH_ROWS)
         elif self.groups is None or self.groups:
-            with pq.ParquetFile(self.source) as file:
+            with _opened(self.source) as file:
+                left = self.length
                 for batch in file.iter_batches(_BATCH_ROWS, self.groups, list(columns)):
+                    left -= batch.num_rows
                     yield pa.Table.from_batches([batch]).replace_schema_metadata()
+                if left and columns:
+                    raise ValueError("some of its rows cannot be read")
 
 
 class Graph:
@@ -206,19 +212,29 @@ class Graph:
         graph = cls()
         edges: dict[EdgeKey, _Rows] = {}
         for path in sorted(Path(folder).glob("*.parquet")):
-            meta = pq.read_metadata(path)
-            pairs = (meta.metadata or {}).get(_PAIRS)
+            with _opened(path) as file:
+                meta, schema = file.metadata, file.schema_arrow
+                pairs = (meta.metadata or {}).get(_PAIRS)
+                for source, target, first, last, names in json.loads(pairs or "[]"):
+                    fields = pa.schema([schema.field(name) for name in names])
+                    key = EdgeKey(path.stem, source, target)
+                    length = sum(meta.row_group(group).num_rows for group in range(first, last))
+                    edges[key] = _Rows(path, fields, length, list(range(first, last)))
             if pairs is None:
                 graph.put_nodes(path.stem, path)
-                continue
-            schema = pq.read_schema(path)
-            for source, target, first, last, names in json.loads(pairs):
-                fields = pa.schema([schema.field(name) for name in names])
-                key = EdgeKey(path.stem, source, target)
-                length = sum(meta.row_group(group).num_rows for group in range(first, last))
-                edges[key] = _Rows(path, fields, length, list(range(first, last)))
         graph._edges = edges
         return graph
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[pq.ParquetFile]:
+    try:
+        with pq.ParquetFile(path, page_checksum_verification=True) as file:
+            yield file
+    except MemoryError:
+        raise
+    except (OSError, ValueError, LookupError, pa.ArrowException) as error:
+        raise DamagedTableError(path, error) from error
 
 
 def _without(schema: pa.Schema, names: Sequence[str]) -> pa.Schema:

@@ -19,33 +19,30 @@ from obia.errors import (
 
 if TYPE_CHECKING:
     from obia.api.batch import map_many
-    from obia.api.mapping import map
+    from obia.api.mapping import demo, info, map
+    from obia.api.neo4j import drop
     from obia.api.project import Project, open
+    from obia.api.rules import check_rules, copy_rules, list_rules, schema
+    from obia.model.measures import Measure
     from obia.segmentation import segment
 
 __all__ = [
-    "InputError",
-    "ObiaError",
-    "ObiaWarning",
-    "Project",
-    "ProjectError",
-    "QueryError",
-    "RuleError",
-    "StoreError",
-    "map",
-    "map_many",
-    "open",
-    "segment",
-]
+    "InputError", "Measure", "ObiaError", "ObiaWarning", "Project", "ProjectError", "QueryError",
+    "RuleError", "StoreError", "check_rules", "copy_rules", "demo", "drop", "info", "list_rules",
+    "map", "map_many", "open", "schema", "segment",
+]  # fmt: skip
 
 # Imported on first use, so that `obia --help` and `obia query` start quickly.
-_HOMES = {
-    "Project": "obia.api.project",
-    "map": "obia.api.mapping",
-    "map_many": "obia.api.batch",
-    "open": "obia.api.project",
-    "segment": "obia.segmentation",
+_MODULES = {
+    "api.batch": ["map_many"],
+    "api.mapping": ["demo", "info", "map"],
+    "api.neo4j": ["drop"],
+    "api.project": ["Project", "open"],
+    "api.rules": ["check_rules", "copy_rules", "list_rules", "schema"],
+    "model.measures": ["Measure"],
+    "segmentation": ["segment"],
 }
+_HOMES = {name: f"obia.{module}" for module, names in _MODULES.items() for name in names}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,5 +1,7 @@
 """The errors and the warning that users meet. Each message names the cause and the cure."""
 
+import warnings
+
 
 class ObiaError(Exception):
     """The root of every error that a user's input or surroundings can cause."""
@@ -34,3 +36,18 @@ def missing_extra(extra: str, purpose: str, requirement: str) -> ObiaError:
     return ObiaError(
         f'{purpose} needs the "{extra}" extra. Install it with: pip install "{requirement}"'
     )
+
+
+def damaged(path: object, cause: object) -> ProjectError:
+    """The error for a project's file that is missing, unreadable or not its own."""
+    cause = str(cause).strip().partition("\n")[0].rstrip(".")
+    return ProjectError(f"{path} is damaged ({cause}). Restore it, or map the scene again.")
+
+
+def silence(category: type[Warning], message: str = "") -> None:
+    """Ignore a library's warning where this package's own call provokes it, and nowhere else.
+
+    ``warnings.catch_warnings`` would swap the filters of every thread, and may put back the wrong
+    ones. Call this before each use, since others may have changed the filters.
+    """
+    warnings.filterwarnings("ignore", message, category, module=r"obia\.")

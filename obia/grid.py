@@ -32,6 +32,12 @@ class Window(NamedTuple):
         row, col = self.row - outer.row, self.col - outer.col
         return slice(row, row + self.height), slice(col, col + self.width)
 
+    def grown(self, halo: int) -> Window:
+        """With ``halo`` more pixels on each side, wherever that leads."""
+        return Window(
+            self.row - halo, self.col - halo, self.height + 2 * halo, self.width + 2 * halo
+        )
+
     @property
     def ranges(self) -> tuple[tuple[int, int], tuple[int, int]]:
         """The form that rasterio takes as ``window=``."""

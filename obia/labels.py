@@ -40,11 +40,7 @@ class LabelRaster:
         return self._decode(self.grid.whole)
 
     def _decode(self, window: Window) -> Labels:
-        import warnings
+        from obia.geotiff import opened
 
-        import rasterio
-
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-            with rasterio.open(self.path) as raster:
-                return raster.read(1, window=window.ranges)
+        with opened(self.path, self.grid) as raster:
+            return raster.read(1, window=window.ranges, out_dtype=np.uint32)

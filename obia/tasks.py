@@ -25,6 +25,8 @@ Result = TypeVar("Result")
 # A scene is cut into smaller tiles until it has this many, so that every core has work.
 _ENOUGH_TILES = 16
 _SMALLEST_TILE = 16
+# Enough waiting tasks for an adaptive cluster to see that it should grow.
+_LEAST_AHEAD = 16
 _CONNECT_TIMEOUT_S = 10
 _FIRST_WORKER_TIMEOUT_S = 120
 
@@ -114,7 +116,20 @@ class Tasks:
             return
         with _connect(self.scheduler) as client:
             threads = sum(client.nthreads().values())
-            yield lambda item: client.submit(function, item, pure=False), 2 * threads + 1
+
+            def submit(item: Item) -> Any:
+                # An adaptive cluster starts a worker only once there is a task for it.
+                future = client.submit(function, item, pure=False)
+                try:
+                    client.wait_for_workers(1, timeout=_FIRST_WORKER_TIMEOUT_S)
+                except TimeoutError:
+                    future.cancel()
+                    raise InputError(
+                        "The Dask scheduler has no workers. Start one and try again."
+                    ) from None
+                return future
+
+            yield submit, max(2 * threads + 1, _LEAST_AHEAD)
 
 
 def _call(function: Callable[[], Result]) -> Result:
@@ -123,7 +138,7 @@ def _call(function: Callable[[], Result]) -> Result:
 
 @contextmanager
 def _connect(scheduler: Any) -> Iterator[Any]:
-    """Yield a Dask client that has a worker, closing it afterwards if it was opened here."""
+    """Yield a Dask client, closing it afterwards if it was opened here."""
     try:
         from distributed import Client, KilledWorker
     except ImportError:
@@ -139,12 +154,6 @@ def _connect(scheduler: Any) -> Iterator[Any]:
                 "leave it out to run on this machine."
             ) from None
     try:
-        try:
-            client.wait_for_workers(1, timeout=_FIRST_WORKER_TIMEOUT_S)
-        except TimeoutError:
-            raise InputError(
-                "The Dask scheduler has no workers. Start one and try again."
-            ) from None
         yield client
     except KilledWorker:
         raise ObiaError(

@@ -44,3 +44,8 @@ def read_text(path: Path, *, limit_bytes: int) -> str:
     if len(data) > limit_bytes:
         raise InputError(f"{path} is larger than the limit of {limit_bytes:,} bytes for its kind.")
     return decode_text(data, str(path))
+
+
+def spreadsheet_text(text: str) -> str:
+    """With an apostrophe before whatever a spreadsheet would run as a formula."""
+    return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text

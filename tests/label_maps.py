@@ -4,6 +4,7 @@ import tempfile
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pyarrow as pa
@@ -41,11 +42,16 @@ class ArrayScene:
         quality = None if self.quality is None else self.quality[rows, cols]
         return Block(self.values[:, rows, cols], self.valid[rows, cols], quality)
 
-    def read_elevation(self, window):
-        return None if self.elevation is None else self.elevation[window.within(self.grid.whole)]
+    @property
+    def layers(self):
+        heights = SimpleNamespace(
+            read=lambda window: self.elevation[window.within(self.grid.whole)],
+            stamp=lambda: str(hash(self.elevation.tobytes())),
+        )
+        return {} if self.elevation is None else {"elevation": heights}
 
-    def describe(self):
-        return {"fingerprint": hash(self.values.tobytes())}
+    def stamp(self):
+        return str(hash(self.values.tobytes()))
 
 
 def drawn(picture):

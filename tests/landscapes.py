@@ -16,7 +16,7 @@ from shapely import LineString, Point, affinity, box
 
 from graphstore.graph import Graph
 from obia.grid import compose
-from obia.rules.features import regions_of
+from obia.outputs.membership import regions_in
 
 BANDS = ("blue", "green", "red", "nir", "swir1", "swir2")
 CRS = "EPSG:32633"
@@ -241,7 +241,7 @@ def mapped(project):
         labels, transform = raster.read(1), raster.transform
     features = []
     for feature in graph.table("Feature").to_pylist():
-        mask = np.isin(labels, regions_of(graph, [feature["id"]])[1])
+        mask = np.isin(labels, regions_in(graph, "Feature", [feature["id"]])[1])
         parts = shapes(mask.view(np.uint8), mask, transform=transform)
         outline = shapely.union_all([shapely.geometry.shape(part) for part, _ in parts])
         features.append((feature["kind"], outline))

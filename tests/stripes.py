@@ -38,7 +38,7 @@ def where(header, condition="true", extra=""):
 
 
 def column(project, name, label="Region"):
-    table = project._table(f"MATCH (n:{label}) RETURN n.{name} AS x ORDER BY n.id")
+    table = project.query_arrow(f"MATCH (n:{label}) RETURN n.{name} AS x ORDER BY n.id")
     return table["x"].to_pylist()
 
 

@@ -8,7 +8,7 @@ import graphstore
 import obia
 from graphstore import Graph
 from obia.cli import COMMANDS, main
-from obia.rules.header import _KEYS
+from obia.rules.language.header import _KEYS
 
 PINNED = Path(__file__).with_name("public_names.txt")
 

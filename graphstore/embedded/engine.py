@@ -22,7 +22,7 @@ from graphstore.embedded.jobs import Job
 from graphstore.embedded.search import Search, run_search
 from graphstore.embedded.supply import Supply, as_numpy, integers
 from graphstore.embedded.values import FAILURE
-from graphstore.errors import CypherError, TooLargeError
+from graphstore.errors import CypherError, DamagedTableError, TooLargeError
 
 _BATCH_ROWS = 65_536
 _SETTINGS: dict[str, Any] = {
@@ -42,9 +42,8 @@ _OPTIMIZERS |= {"unused_columns", "column_lifetime", "limit_pushdown", "material
 _OPTIMIZERS |= {"build_side_probe_side", "join_filter_pushdown"}
 # Only once the folder to spill to has been named.
 _LOCK = "SET enable_external_access = false; SET lock_configuration = true"
+_DAMAGED = re.compile(r"DamagedTableError: (.+?) is damaged \((.*)")
 _FAILED = re.compile(rf"{FAILURE}(\d+):(.*)")
-#: Databases that a forked child inherited. Closing one would remove its parent's files.
-_INHERITED: list[Any] = []
 
 
 class _Database(NamedTuple):
@@ -62,10 +61,6 @@ class Engine:
     def __init__(self, memory_bytes: int, scratch: Path | None) -> None:
         self._memory_bytes, self._scratch = memory_bytes, scratch
         self._idle: list[_Database] = []
-
-    def after_fork(self) -> None:
-        _INHERITED.append(self._idle)
-        self._idle = []
 
     def close(self) -> None:
         """A query that is still running keeps its database until it ends."""
@@ -132,6 +127,8 @@ class Engine:
         except (duckdb.Error, OSError, pa.ArrowException) as error:
             is_sound = not re.search("INTERNAL|FATAL", str(error))
             job.check()
+            if table := _DAMAGED.search(str(error)):  # It was met while DuckDB read a stream.
+                raise DamagedTableError(*table.groups()) from None
             raise self._explained(str(error)) from None
         finally:
             job.interrupt = None

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import os
 import threading
-import weakref
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -26,8 +24,6 @@ from graphstore.errors import GraphStoreError
 from graphstore.graph import EdgeKey, Graph
 from graphstore.statement import Statement
 from graphstore.style import Style
-
-_STORES: weakref.WeakSet[EmbeddedStore] = weakref.WeakSet()
 
 
 class EmbeddedStore:
@@ -65,7 +61,6 @@ class EmbeddedStore:
             scratch.mkdir(parents=True, exist_ok=True)
         self._engine = Engine(memory_bytes // 2, scratch)
         self.clear()
-        _STORES.add(self)
 
     def revision(self) -> str | None:
         return self._revision
@@ -158,13 +153,3 @@ class EmbeddedStore:
             return compile_query(statement.query, statement.parameters, tables, check)
         finally:
             LENIENT.reset(earlier)
-
-
-def _after_fork() -> None:
-    for store in _STORES:
-        store._engine.after_fork()
-        store._supply.lock = threading.Lock()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_after_fork)

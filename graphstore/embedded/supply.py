@@ -26,13 +26,13 @@ class Supply:
         self._columns: OrderedDict[tuple[Part, str], pa.ChunkedArray] = OrderedDict()
         self._texts: dict[tuple[Part, str], list[str]] = {}
         self._bytes = 0
-        self.lock = threading.Lock()
+        self._lock = threading.Lock()
 
     def forget(self, part: Part, names: Collection[str] | None = None) -> None:
         def is_stale(key: tuple[Part, str]) -> bool:
             return key[0] == part and (names is None or key[1] in names)
 
-        with self.lock:
+        with self._lock:
             for key in list(filter(is_stale, self._columns)):
                 self._bytes -= self._columns.pop(key).get_total_buffer_size()
             self._texts = {key: texts for key, texts in self._texts.items() if not is_stale(key)}
@@ -52,7 +52,7 @@ class Supply:
         return pa.Table.from_arrays([columns[name] for name in aliases], list(aliases.values()))
 
     def _read(self, part: Part, names: Collection[str]) -> dict[str, pa.ChunkedArray]:
-        with self.lock:
+        with self._lock:
             found = {n: self._columns[part, n] for n in names if (part, n) in self._columns}
             if missing := [name for name in names if name not in found and name != ROW]:
                 table = self.graph.table(part, missing)

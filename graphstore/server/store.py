@@ -11,7 +11,7 @@ import pyarrow as pa
 from graphstore.cypher import tree
 from graphstore.errors import GraphStoreError
 from graphstore.graph import EdgeKey, Graph
-from graphstore.server.answers import answer
+from graphstore.server.decoding import answer
 from graphstore.server.link import Link
 from graphstore.server.record import Record, columns_of
 from graphstore.server.writing import Writer

@@ -2,19 +2,19 @@
 
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from obia.api.base import ProjectBase
+from obia.api.handle import Handle
+from obia.arguments import File
 from obia.errors import ObiaWarning
 
 if TYPE_CHECKING:
     import geopandas as gpd
 
     from obia.accuracy.comparison import Painter
-    from obia.accuracy.naming import ClassMapping
     from obia.project import Snapshot
     from obia.results import Result
 
@@ -22,98 +22,104 @@ ERROR_MAP = "errors.tif"
 ERROR_PICTURE = "errors.png"
 
 
-class Assessing(ProjectBase):
-    def assess(
-        self,
-        reference: Any,
-        *,
-        mapping: "ClassMapping" = None,
-        scheme: str = "cover",
-        column: str | None = None,
-        layer: str | None = None,
-        crs: Any = None,
-        design: str | None = None,
-        save: bool = True,
-    ) -> "Result":
-        """Compare the map with reference labels.
+def assess(
+    handle: Handle,
+    reference: Any,
+    *,
+    mapping: File | Mapping[Any, Any] | None = None,
+    scheme: str = "cover",
+    column: str | None = None,
+    layer: str | None = None,
+    crs: str | Any = None,
+    design: str | None = None,
+    save: bool = True,
+) -> "Result":
+    """Compare the map with reference labels.
 
-        Parameters
-        ----------
-        reference
-            A raster of codes, points or polygons in any vector format and CRS, a CSV of
-            coordinates, or a data frame.
-        mapping
-            The map's class for each of the reference's names or codes, or "ignore": a dict, text
-            such as ``"1=water,forest=trees"``, or a file of pairs. Without it, codes are those of
-            ``cover.tif`` and names are the scheme's.
-        scheme
-            Which classes to assess, such as ``"trained"``.
-        column, layer, crs
-            The column that holds the class, the layer, and the CRS, where they cannot be found.
-        design
-            ``"random"`` or ``"purposive"``: how the labels were chosen. By default points are
-            taken to be random within map classes, and polygons and rasters not.
-        save
-            Write ``errors.tif``, and add the result to the project and its report.
+    Parameters
+    ----------
+    reference
+        A raster of codes, points or polygons in any vector format and CRS, a CSV of
+        coordinates, or a data frame.
+    mapping
+        The map's class for each name or code, as in 1=water,forest=trees,7=ignore; or a file or a
+        dict of such pairs. Without it, codes are those of cover.tif and names are the scheme's.
+    scheme
+        Which classes to assess, such as trained.
+    column
+        The column that holds the class, if it cannot be found.
+    layer
+        The layer to read, if the file has several.
+    crs
+        The labels' CRS, such as EPSG:32633, if it is not the file's, the scene's or degrees.
+    design
+        random or purposive: how the labels were chosen. By default points are taken to be random
+        within map classes, and polygons and rasters not.
+    save
+        Write errors.tif, and add the result to the project and its report.
 
-        Returns
-        -------
-        A dict with ``balanced_accuracy``, ``overall_accuracy``, ``confusion_matrix``,
-        ``area_adjusted`` and more, which prints as tables.
-        """
-        from obia.accuracy.comparison import compare
-        from obia.accuracy.naming import read_mapping
-        from obia.accuracy.summary import DESIGNS, summarise
-        from obia.clustering.options import check_choice
-        from obia.reference.opening import open_reference
+    Returns
+    -------
+    A dict with ``balanced_accuracy``, ``overall_accuracy``, ``confusion_matrix``,
+    ``area_adjusted`` and more, which prints as tables.
+    """
+    from obia.accuracy.comparison import compare
+    from obia.accuracy.naming import read_mapping
+    from obia.accuracy.summary import DESIGNS, summarise
+    from obia.clustering.options import check_choice
+    from obia.pipeline.run import update
+    from obia.pipeline.steps import RESULTS
+    from obia.reference.opening import open_reference
 
-        check_choice("design", design or DESIGNS[0], DESIGNS)
-        pairs = read_mapping(mapping)
-        if save and not os.access(self.path, os.W_OK):
-            message = f"{self.path} is read-only, so no error map is written."
-            warnings.warn(message, ObiaWarning, stacklevel=2)
-            save = False
-        with self._editing(graph=False) if save else self._reading() as snapshot:
-            labels = open_reference(
-                reference,
-                snapshot.grid,
-                column=column,
-                layer=layer,
-                crs=crs,
-                keep_zero="0" in pairs,
-                by_tags=not any(name.isdecimal() for name in pairs),
-            )
-            if not save:
-                return summarise(compare(snapshot, scheme, labels, pairs), labels, scheme, design)
-            with _error_map(snapshot) as paint:
-                found = compare(snapshot, scheme, labels, pairs, paint)
-            result = summarise(found, labels, scheme, design)
-            result.update(images=[ERROR_PICTURE], error_map=ERROR_MAP)
-            snapshot.manifest["results"]["accuracy"] = result
-        return result
+    check_choice("design", design or DESIGNS[0], DESIGNS)
+    pairs = read_mapping(mapping)
+    if save and not os.access(handle.path, os.W_OK):
+        message = f"{handle.path} is read-only, so no error map is written."
+        warnings.warn(message, ObiaWarning, stacklevel=2)
+        save = False
+    with handle.drafting() if save else handle.reading() as snapshot:
+        labels = open_reference(
+            reference,
+            snapshot.grid,
+            column=column,
+            layer=layer,
+            crs=crs,
+            keep_zero="0" in pairs,
+            by_tags=not any(name.isdecimal() for name in pairs),
+        )
+        if not save:
+            return summarise(compare(snapshot, scheme, labels, pairs), labels, scheme, design)
+        with _error_map(snapshot) as paint:
+            found = compare(snapshot, scheme, labels, pairs, paint)
+        result = summarise(found, labels, scheme, design)
+        result.update(images=[ERROR_PICTURE], error_map=ERROR_MAP)
+        snapshot.manifest.results["accuracy"] = result
+        update(snapshot, [RESULTS])
+    return result
 
-    def draw_sample(
-        self,
-        count: int = 50,
-        path: str | os.PathLike[str] | None = None,
-        *,
-        scheme: str = "cover",
-        seed: int = 0,
-        overwrite: bool = False,
-    ) -> "gpd.GeoDataFrame":
-        """Draw ``count`` random pixels from each class, as points with a ``class`` to fill in.
 
-        Once labelled, they give :meth:`assess` valid intervals. ``path`` saves them as a CSV or
-        a vector file.
-        """
-        from obia.accuracy.sampling import stratified_sample
-        from obia.reference.points import write_points
+def draw_sample(
+    handle: Handle,
+    count: int = 50,
+    path: File | None = None,
+    *,
+    scheme: str = "cover",
+    seed: int = 0,
+    overwrite: bool = False,
+) -> "gpd.GeoDataFrame":
+    """Draw ``count`` random pixels from each class, as points with a ``class`` to fill in.
 
-        with self._reading() as snapshot:
-            points = stratified_sample(snapshot, scheme, count, seed)
+    Once labelled, they give :meth:`assess` valid intervals. ``path`` saves them as a CSV or
+    a vector file.
+    """
+    from obia.accuracy.sampling import stratified_sample
+    from obia.reference.points import write_points
+
+    with handle.reading() as snapshot:
+        points = stratified_sample(snapshot, scheme, count, seed)
         if path is not None:
-            write_points(points, Path(path), overwrite=overwrite)
-        return points
+            write_points(points, Path(path), snapshot, overwrite=overwrite)
+    return points
 
 
 @contextmanager
@@ -121,7 +127,7 @@ def _error_map(draft: "Snapshot") -> Iterator["Painter"]:
     """Yield a function that takes tiles of the error map; stage the raster and its picture."""
     from obia.accuracy.comparison import RIGHT, WRONG
     from obia.accuracy.picture import COLOURS, ErrorPicture
-    from obia.outputs.geotiff import created, read_every
+    from obia.geotiff import created, read_every
     from obia.outputs.preview import PREVIEW
 
     picture = ErrorPicture(draft.grid)
@@ -134,5 +140,5 @@ def _error_map(draft: "Snapshot") -> Iterator["Painter"]:
             picture.add(window, tile)
 
         yield paint
-    scene = read_every(draft.file(PREVIEW), draft.grid.whole, picture.step)
+    scene = read_every(draft.file(PREVIEW), draft.grid, draft.grid.whole, picture.step)
     picture.save(scene, draft.path / ERROR_PICTURE)

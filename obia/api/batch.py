@@ -3,26 +3,23 @@
 import traceback
 from collections import Counter
 from collections.abc import Iterable
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from obia.api import mapping
 from obia.api.project import Project
+from obia.arguments import File, checked
 from obia.errors import InputError
 
 
-def map_many(
-    scenes: Iterable[str | PathLike[str]], out: str | PathLike[str], **options: Any
-) -> dict[str, Project | Exception]:
+@checked
+def map_many(scenes: Iterable[File], out: File, **options: Any) -> dict[str, Project | Exception]:
     """Map each scene into a folder of its name under ``out``; one that fails stops no other.
 
     ``options`` are those of :func:`obia.map`; with ``store``, all go into one database. Scenes
     with the same file name are told apart by their folders. Returns, by name, each scene's
     project or its error.
     """
-    if isinstance(scenes, str | PathLike):
-        raise InputError("Give a list of scenes, or use obia.map for one.")
     results: dict[str, Project | Exception] = {}
     for name, path in _named([Path(scene).absolute() for scene in scenes]).items():
         try:

@@ -3,153 +3,152 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-import pyarrow as pa
-
-from obia.api.selecting import Selecting
+from obia.api.handle import Handle
+from obia.api.queries import answer_to
+from obia.arguments import Id
 from obia.errors import InputError
 from obia.project import Snapshot
 
 if TYPE_CHECKING:
-    import geopandas
     from matplotlib.axes import Axes
 
     from obia.grid import Window
     from obia.outputs.report.notebook import InteractiveMap
     from obia.outputs.selection import Selection
 
+Box = str | Sequence[float | str] | None
+
 _MAP_BYTES = 30_000_000
 
 
-class Display(Selecting):
-    def plot(
-        self,
-        show: str | None = None,
-        *,
-        query: str | None = None,
-        parameters: Mapping[str, Any] | None = None,
-        feature: str | int | None = None,
-        neighbours: int = 0,
-        boundaries: bool = False,
-        roads: bool = False,
-        graph: bool = False,
-        bbox: Sequence[float] | None = None,
-        zoom: bool = True,
-        title: str | None = None,
-        cmap: Any = "viridis",
-        ax: "Axes | None" = None,
-    ) -> "Axes":
-        """Draw a map with its legend and scale bar, on axes in the scene's coordinates.
+def plot(
+    handle: Handle,
+    show: str | None = None,
+    *,
+    query: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    feature: str | Id | None = None,
+    neighbours: int = 0,
+    boundaries: bool = False,
+    roads: bool = False,
+    graph: bool = False,
+    bbox: Box = None,
+    zoom: bool = True,
+    title: Any = None,
+    cmap: Any = "viridis",
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Draw a map with its legend and scale bar, on axes in the scene's coordinates.
 
-        Parameters
-        ----------
-        show
-            ``"scene"``, ``"boundaries"``, a class scheme, any property, or a Cypher query. By
-            default cover; or a query's own column; or, if it has none, outlines on the scene.
-        query, parameters, feature, neighbours
-            Draw only this selection over the scene, as for :meth:`export`.
-        boundaries, roads
-            Add the regions' boundaries, or the roads.
-        graph
-            Draw nodes and the TOUCHES among them in place of areas.
-        bbox
-            West, south, east and north, in the scene's coordinates or in degrees.
-        zoom
-            Without a ``bbox``, close in on the selection.
-        title, cmap, ax
-            The title, the colour map for numbers, and the matplotlib axes to draw on.
-        """
-        from obia.outputs.plotting import SCENE, Drawing, draw
+    Parameters
+    ----------
+    show
+        ``"scene"``, ``"boundaries"``, a class scheme, any property, or a Cypher query. By
+        default cover; or a query's own column; or, if it has none, outlines on the scene.
+    query, parameters, feature, neighbours
+        Draw only this selection over the scene, as for :meth:`export`.
+    boundaries, roads
+        Add the regions' boundaries, or the roads.
+    graph
+        Draw nodes and the TOUCHES among them in place of areas.
+    bbox
+        West, south, east and north, in the scene's coordinates or in degrees.
+    zoom
+        Without a ``bbox``, close in on the selection.
+    title, cmap, ax
+        The title, the colour map for numbers, and the matplotlib axes to draw on.
+    """
+    from obia.outputs.plotting import SCENE, Drawing, check_drawing, draw
 
-        if show == "boundaries":
-            show, boundaries = SCENE, True
-        with self._reading() as snapshot:
-            show, selection = self._chosen(snapshot, show, query, parameters, feature, neighbours)
-            if show is None:
-                whole = selection.main.ids is None or (graph and selection.main.covers_ground)
-                show = "cover" if whole else SCENE
-            if title is None:
-                subject = feature if isinstance(feature, str) else show.removeprefix(SCENE)
-                title = ": ".join(filter(None, (snapshot.name, subject)))
-            area = _area(selection, bbox, zoom=zoom)
-            return draw(selection, Drawing(area, title, show, boundaries, roads, graph, cmap), ax)
-
-    def explore(
-        self,
-        show: str | None = None,
-        *,
-        query: str | None = None,
-        parameters: Mapping[str, Any] | None = None,
-        feature: str | int | None = None,
-        neighbours: int = 0,
-        bbox: Sequence[float] | None = None,
-        basemap: str | None = None,
-        attribution: str = "",
-        height: int = 560,
-    ) -> "InteractiveMap":
-        """A map to pan, zoom and click for a region's properties and the reason for its class.
-
-        It needs no network. ``show``, the selection and ``bbox`` are as for :meth:`plot`; the
-        selection is outlined. ``basemap`` is a tile URL with ``{z}``, ``{x}`` and ``{y}`` for the
-        browser to fetch, and ``attribution`` the credit that its provider asks for.
-        """
-        from obia.outputs.painting import region_values
-        from obia.outputs.report.mapdata import MapRequest
-        from obia.outputs.report.notebook import InteractiveMap, map_page
-
-        with self._reading() as snapshot:
-            show, selection = self._chosen(snapshot, show, query, parameters, feature, neighbours)
-            show, main = show or "cover", selection.main
-            stored = snapshot.graph.schema("Region").names
-            names = [name for name in (show, *selection.returned) if name not in stored]
-            request = MapRequest(
-                _area(selection, bbox, zoom=False),
-                _MAP_BYTES,
-                colour_by=show,
-                every_property=True,
-                extra=dict(region_values(selection, name) for name in names),
-                outlined=None if main.ids is None else selection.regions(),
-                basemap=basemap,
-            )
-            return InteractiveMap(map_page(snapshot, request, attribution), int(height))
-
-    def _repr_html_(self) -> str:
-        from obia.outputs.report.notebook import summary
-
-        with self._reading() as snapshot:
-            return summary(snapshot)
-
-    def _geodataframe(self, table: pa.Table, cypher: str) -> "geopandas.GeoDataFrame":
-        from obia.outputs.answers import Answer
-        from obia.outputs.frames import geodataframe
-
-        with self._reading() as snapshot:
-            return geodataframe(snapshot, Answer(cypher, table))
-
-    def _chosen(
-        self,
-        snapshot: Snapshot,
-        show: str | None,
-        query: str | None,
-        parameters: Mapping[str, Any] | None,
-        feature: str | int | None,
-        neighbours: int,
-    ) -> tuple[str | None, "Selection"]:
-        """The property to colour by, if one is given or implied, and the selection."""
-        from obia.outputs.painting import default_property
-        from obia.outputs.selection import select
-
-        if show is not None and "return" in show.lower().replace(")", " ").split():
-            if query is not None:
-                raise InputError("There are two queries. Give a property to show, and one query.")
-            show, query = None, show
-        answer = self._answer(snapshot, query, parameters)
-        selection = select(snapshot, feature=feature, answer=answer, neighbours=neighbours)
-        if show is None and selection.returned and selection.main.covers_ground:
-            show = default_property(selection)
-        return show, selection
+    check_drawing(cmap, ax)
+    if show == "boundaries":
+        show, boundaries = SCENE, True
+    with handle.reading() as snapshot:
+        show, selection = _chosen(handle, snapshot, show, query, parameters, feature, neighbours)
+        if show is None:
+            whole = selection.main.ids is None or (graph and selection.main.covers_ground)
+            show = "cover" if whole else SCENE
+        if title is None:
+            subject = feature if isinstance(feature, str) else show.removeprefix(SCENE)
+            title = ": ".join(filter(None, (snapshot.name, subject)))
+        area = _area(selection, bbox, zoom=zoom)
+        return draw(selection, Drawing(area, title, show, boundaries, roads, graph, cmap), ax)
 
 
-def _area(selection: "Selection", bbox: Sequence[float] | None, *, zoom: bool) -> "Window":
+def explore(
+    handle: Handle,
+    show: str | None = None,
+    *,
+    query: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    feature: str | Id | None = None,
+    neighbours: int = 0,
+    bbox: Box = None,
+    basemap: str | None = None,
+    attribution: str | None = "",
+    height: int = 560,
+) -> "InteractiveMap":
+    """A map to pan, zoom and click for a region's properties and the reason for its class.
+
+    It needs no network. ``show``, the selection and ``bbox`` are as for :meth:`plot`; the
+    selection is outlined. ``basemap`` is a tile URL with ``{z}``, ``{x}`` and ``{y}`` for the
+    browser to fetch, and ``attribution`` the credit that its provider asks for.
+    """
+    from obia.outputs.painting import region_values
+    from obia.outputs.report.mapdata import MapRequest
+    from obia.outputs.report.notebook import InteractiveMap, map_page
+
+    if height < 1:
+        raise InputError(f"height should be a number of pixels, not {height}.")
+    with handle.reading() as snapshot:
+        show, selection = _chosen(handle, snapshot, show, query, parameters, feature, neighbours)
+        show, main = show or "cover", selection.main
+        stored = snapshot.graph.schema("Region").names
+        names = [name for name in (show, *selection.returned) if name not in stored]
+        request = MapRequest(
+            _area(selection, bbox, zoom=False),
+            _MAP_BYTES,
+            colour_by=show,
+            every_property=True,
+            extra=dict(region_values(selection, name) for name in names),
+            outlined=None if main.ids is None else selection.regions(),
+            basemap=basemap,
+        )
+        return InteractiveMap(map_page(snapshot, request, attribution or ""), height)
+
+
+def summary(handle: Handle) -> str:
+    from obia.outputs.report.notebook import summary as page
+
+    with handle.reading() as snapshot:
+        return page(snapshot)
+
+
+def _chosen(
+    handle: Handle,
+    snapshot: Snapshot,
+    show: str | None,
+    query: str | None,
+    parameters: Mapping[str, Any] | None,
+    feature: str | Id | None,
+    neighbours: int,
+) -> tuple[str | None, "Selection"]:
+    """The property to colour by, if one is given or implied, and the selection."""
+    from obia.outputs.painting import default_property
+    from obia.outputs.selection import select
+
+    if show is not None and "return" in show.lower().replace(")", " ").split():
+        if query is not None:
+            raise InputError("There are two queries. Give a property to show, and one query.")
+        show, query = None, show
+    answer = answer_to(handle, snapshot, query, parameters)
+    selection = select(snapshot, feature=feature, answer=answer, neighbours=neighbours)
+    if show is None and selection.returned and selection.main.covers_ground:
+        show = default_property(selection)
+    return show, selection
+
+
+def _area(selection: "Selection", bbox: Box, *, zoom: bool) -> "Window":
     from obia.outputs.membership import extent
     from obia.reading.area import find_area
 

@@ -1,114 +1,115 @@
 """Taking a project's graph, or part of it, elsewhere."""
 
 from collections.abc import Mapping
-from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from obia.api.selecting import Selecting
-from obia.api.stores import DEFAULT_TIMEOUT_S
+from obia.api.handle import Handle
+from obia.api.queries import answer_to
+from obia.arguments import File, Id, Seconds
+from obia.project.engines import DEFAULT_TIMEOUT_S
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
-class Exporting(Selecting):
-    def export(
-        self,
-        path: str | PathLike[str],
-        *,
-        feature: str | int | None = None,
-        query: str | None = None,
-        parameters: Mapping[str, Any] | None = None,
-        neighbours: int = 0,
-        layer: str | None = None,
-        property: str | None = None,
-        simplify_m: float = 0.0,
-        geometry: bool = True,
-        timeout_s: float = DEFAULT_TIMEOUT_S,
-    ) -> Path:
-        """Write everything, some features, or what a query returns.
+def export(
+    handle: Handle,
+    path: File,
+    *,
+    feature: str | Id | None = None,
+    query: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    neighbours: int = 0,
+    layer: str | None = None,
+    property: str | None = None,
+    simplify_m: float = 0.0,
+    geometry: bool = True,
+    timeout_s: Seconds = DEFAULT_TIMEOUT_S,
+) -> Path:
+    """Write everything, some features, or what a query returns.
 
-        Parameters
-        ----------
-        path
-            Its extension names the format: ``.graphml .gexf .json .cypher`` for a graph,
-            ``.gpkg .geojson .fgb .shp .geoparquet`` for vectors, ``.csv .parquet`` for a table,
-            ``.tif`` for a raster. A file there is replaced once the new one is whole.
-        feature
-            A kind, such as ``"forest"``, or one feature's id. Members come with it.
-        query, parameters
-            Cypher that returns nodes, paths or a column ``id``. Its other columns are kept.
-        neighbours
-            Add what lies within so many steps.
-        layer
-            Keep only ``"regions"``, ``"patches"``, ``"zones"``, ``"features"``, ``"roads"``,
-            ``"junctions"`` or ``"classes"``.
-        property
-            What a raster shows; by default cover, or the query's own column.
-        simplify_m
-            Smooth away bends of about this size, leaving no gaps or overlaps.
-        geometry
-            False leaves the shapes out of a graph or a Parquet file.
-        timeout_s
-            The time limit for the query.
-        """
-        from obia.outputs.export import TABLES, check_format, write_selection
-        from obia.outputs.export.destination import check_destination, replacing
-        from obia.outputs.selection import select
+    Parameters
+    ----------
+    path
+        Its extension names the format: ``.graphml .gexf .json .cypher`` for a graph,
+        ``.gpkg .geojson .fgb .shp .geoparquet`` for vectors, ``.csv .parquet`` for a table,
+        ``.tif`` for a raster. A file there is replaced once the new one is whole, but a
+        GeoPackage keeps its other layers.
+    feature
+        A kind, such as forest, or one feature's id. Members come with it.
+    query, parameters
+        Cypher that returns nodes, paths or a column ``id``. Its other columns are kept.
+    neighbours
+        Add what lies within this many steps.
+    layer
+        Keep only one layer, such as regions, patches, zones, features, roads or junctions.
+    property
+        The property or class scheme that a raster shows; by default cover, or the query's column.
+    simplify_m
+        Smooth away bends of about this many metres, leaving no gaps or overlaps.
+    geometry
+        Put the shapes into a graph or a Parquet file.
+    timeout_s
+        The time limit for the query, in seconds.
+    """
+    from obia.outputs.export import TABLES, check_format, write_selection
+    from obia.outputs.selection import select
+    from obia.project.destination import check_destination, replacing
 
-        path = Path(path)
-        check_format(path, property=property, simplify_m=simplify_m, geometry=geometry)
-        with self._reading() as snapshot:
-            check_destination(path, snapshot)
-            answer = self._answer(snapshot, query, parameters, timeout_s)
-            write_table = TABLES.get(path.suffix.lower())
-            reshaped = feature is not None or neighbours or layer or simplify_m
-            shaped = geometry and path.suffix.lower() == ".parquet"
-            plain = answer and not reshaped and answer.is_plain_table(ids_are_nodes=shaped)
-            if write_table and answer and plain:
-                with replacing(path) as draft:
-                    write_table(answer.table.schema, [answer.table], draft)
-                return path
-            selection = select(
-                snapshot, feature=feature, answer=answer, neighbours=neighbours, layer=layer
+    path = Path(path)
+    check_format(path, property=property, simplify_m=simplify_m, geometry=geometry)
+    with handle.reading() as snapshot:
+        check_destination(path, snapshot)
+        answer = answer_to(handle, snapshot, query, parameters, timeout_s)
+        write_table = TABLES.get(path.suffix.lower())
+        reshaped = feature is not None or neighbours or layer or simplify_m
+        shaped = geometry and path.suffix.lower() == ".parquet"
+        plain = answer and not reshaped and answer.is_plain_table(ids_are_nodes=shaped)
+        if write_table and answer and plain:
+            with replacing(path, snapshot) as draft:
+                write_table(answer.table.schema, [answer.table], draft)
+            return path
+        selection = select(
+            snapshot, feature=feature, answer=answer, neighbours=neighbours, layer=layer
+        )
+        with replacing(path, snapshot) as draft:
+            write_selection(
+                selection, draft, property=property, simplify_m=simplify_m, geometry=geometry
             )
-            with replacing(path) as draft:
-                write_selection(
-                    selection, draft, property=property, simplify_m=simplify_m, geometry=geometry
-                )
-        return path
+    return path
 
-    def to_networkx(
-        self,
-        query: str | None = None,
-        parameters: Mapping[str, Any] | None = None,
-        *,
-        feature: str | int | None = None,
-        neighbours: int = 0,
-        layer: str | None = None,
-        directed: bool = False,
-    ) -> "nx.Graph":
-        """Everything, or a selection as for :meth:`export`, with the edges among its nodes.
 
-        Nodes have their properties and a ``label``, and edges their properties and a ``type``.
-        If all nodes have one label they are keyed by id, and else as ``"Region:12"``. The result
-        is a ``Graph``; with ``directed``, a ``MultiDiGraph`` with each relationship as stored.
-        """
-        import networkx as nx
+def to_networkx(
+    handle: Handle,
+    query: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    feature: str | Id | None = None,
+    neighbours: int = 0,
+    layer: str | None = None,
+    directed: bool = False,
+) -> "nx.Graph":
+    """Everything, or a selection as for :meth:`export`, with the edges among its nodes.
 
-        from graphstore.convert import to_networkx
-        from obia.outputs.selection import select
+    Nodes have their properties and a ``label``, and edges their properties and a ``type``.
+    If all nodes have one label they are keyed by id, and else as ``"Region:12"``. The result
+    is a ``Graph``; with ``directed``, a ``MultiDiGraph`` with each relationship as stored.
+    """
+    import networkx as nx
 
-        with self._reading() as snapshot:
-            answer = self._answer(snapshot, query, parameters)
-            selection = select(
-                snapshot, feature=feature, answer=answer, neighbours=neighbours, layer=layer
-            )
-            stored = to_networkx(selection.to_graph())
-        one_label = len(selection.layers) == 1
-        key = {node: node[1] if one_label else f"{node[0]}:{node[1]}" for node in stored}
-        graph = (nx.MultiDiGraph if directed else nx.Graph)(scene=snapshot.name)
-        graph.add_nodes_from((key[node], data) for node, data in stored.nodes(data=True))
-        graph.add_edges_from((key[a], key[b], data) for a, b, data in stored.edges(data=True))
-        return graph
+    from graphstore.convert import to_networkx
+    from obia.outputs.selection import select
+
+    with handle.reading() as snapshot:
+        answer = answer_to(handle, snapshot, query, parameters)
+        selection = select(
+            snapshot, feature=feature, answer=answer, neighbours=neighbours, layer=layer
+        )
+        stored = to_networkx(selection.to_graph())
+    one_label = len(selection.layers) == 1
+    key = {node: node[1] if one_label else f"{node[0]}:{node[1]}" for node in stored}
+    graph = (nx.MultiDiGraph if directed else nx.Graph)(scene=snapshot.name)
+    graph.add_nodes_from((key[node], data) for node, data in stored.nodes(data=True))
+    graph.add_edges_from((key[a], key[b], data) for a, b, data in stored.edges(data=True))
+    return graph

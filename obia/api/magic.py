@@ -10,8 +10,8 @@ from IPython.core.magic_arguments import argument, magic_arguments, parse_argstr
 from graphstore.cypher import parse
 from graphstore.cypher.outline import outline_of
 from obia.api.project import Project
-from obia.api.stores import store_errors
 from obia.errors import ObiaError
+from obia.project.engines import store_errors
 
 
 @magics_class

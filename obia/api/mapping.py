@@ -1,54 +1,54 @@
-"""The main job: a scene becomes a project."""
+"""The main job: a scene becomes a project.
 
-import hashlib
-import json
-import shutil
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager, suppress
-from dataclasses import asdict
-from os import PathLike
+The signature and docstring of :func:`map` are the one declaration of its options. The command line
+takes its flags from them, and each option goes to whichever of ``open_scene``, ``Settings`` and
+``Tasks`` has a parameter of its name.
+"""
+
+import inspect
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-import pyarrow as pa
-
-import obia.api.project
-from graphstore.graph import EdgeKey, Graph
-from obia.api.interpreting import Knowledge, RulePaths, interpret, timed
-from obia.api.memory import fit_to_memory
-from obia.api.stores import DEFAULT_TIMEOUT_S, connect, store_errors
-from obia.measures import measure_regions
-from obia.measures.zones import add_zones
-from obia.outputs.preview import write_preview
+from graphstore.graph import Graph
+from obia.api.project import Project
+from obia.api.rules import RulePaths, rule_paths
+from obia.arguments import File, Seconds, checked, conformed
+from obia.measures.extra import named
+from obia.model.manifest import Server
+from obia.pipeline.first_run import new_manifest, work_folders
+from obia.pipeline.job import Job, Source
+from obia.pipeline.memory import fit_to_memory
+from obia.pipeline.run import run
+from obia.pipeline.steps import SCENE
 from obia.progress import Progress, silent
-from obia.project import transaction
-from obia.project.locks import PRIVATE
-from obia.project.manifest import Manifest
-from obia.project.snapshot import LINES, REGIONS, Snapshot
+from obia.project import Snapshot, transaction
+from obia.project.destination import check_outside_projects
+from obia.project.engines import DEFAULT_TIMEOUT_S, connect, store_errors
 from obia.reading import open_scene
-from obia.reading.scene import Scene
-from obia.roads import write_line_evidence
-from obia.rules.classes import assign_classes
-from obia.rules.packs import shipped_rules
-from obia.segmentation import Settings, segment_scene
+from obia.reading.overview import overview
+from obia.rules.language.packs import shipped_rules
+from obia.rules.ruleset import RuleSet
+from obia.sample import RALEIGH
+from obia.segmentation import Settings
 from obia.tasks import Tasks
 
-File = str | PathLike[str]
-
-# Raised whenever the same scene and settings would leave other files in the work folder.
-_WORK_FORMAT = 1
+Numbers = float | str | Sequence[float] | None
 
 
+@checked
 def map(
     scene: Any,
     out: File,
     *,
-    bands: str | Sequence[str] | None = None,
+    bands: str | Sequence[Any] | None = None,
     sensor: str | None = None,
-    gain: float | Sequence[float] | None = None,
-    offset: float | Sequence[float] | None = None,
-    bbox: Sequence[float] | None = None,
-    aoi: File | None = None,
+    gain: Numbers = None,
+    offset: Numbers = None,
+    bbox: str | Sequence[float | str] | None = None,
+    aoi: File | Any = None,
     dem: File | None = None,
     name: str | None = None,
     transform: Any = None,
@@ -57,22 +57,23 @@ def map(
     scale: float | None = None,
     shape: float | None = None,
     method: str | None = None,
-    smoothing: str | None = None,
+    smoothing: str | bool | None = None,
     passes: int | str | None = None,
     min_size: int | None = None,
     levels: int | None = None,
+    measures: Sequence[Any] | Mapping[str, Any] = (),
     rules: RulePaths = None,
     only_rules: bool = False,
     parameters: Mapping[str, Any] | None = None,
-    timeout_s: float = DEFAULT_TIMEOUT_S,
+    timeout_s: Seconds = DEFAULT_TIMEOUT_S,
     store: str | None = None,
     database: str | None = None,
     tile: int | None = None,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: str | Any = None,
     overwrite: bool = False,
     progress: Progress = silent,
-) -> "obia.api.project.Project":
+) -> Project:
     """Cut a scene into regions, run the rules over their graph, and write a project folder.
 
     Parameters
@@ -82,165 +83,104 @@ def map(
         array of (band, row, column).
     out
         The project folder. If anything fails, it is left as it was.
-    bands, sensor
-        The bands' names in the file's order, or a preset for them, where the file has none.
+    bands
+        Band names in the file's order, such as blue,green,red,nir.
+    sensor
+        A preset for the band order, such as landsat8, sentinel2, spot, planetscope or naip.
     gain, offset
-        Reflectance is ``gain * value + offset``. By default they are read or worked out.
-    bbox, aoi
-        Map only this box, or the shapes in this vector file.
+        Reflectance is gain * value + offset: one number, or one a band. By default they are read
+        or worked out.
+    bbox
+        Only this box: WEST,SOUTH,EAST,NORTH in the scene's coordinates or in degrees.
+    aoi
+        Only the shapes in this vector file.
     dem
-        An elevation raster on any grid.
+        An elevation raster on any grid, for slope, marshes and flood plains.
     name
         The scene's name in the graph; by default, the file's.
-    transform, crs, nodata
-        Georeferencing and the missing value, for an array.
-    scale, shape, method, smoothing, passes, min_size
-        As for :func:`obia.segment`.
+    transform, crs
+        Georeferencing, for an array.
+    nodata
+        The value of a missing pixel, in place of the file's own.
+    scale
+        A larger scale gives larger regions.
+    shape
+        The weight of shape against colour in merging, from 0 to 1.
+    method
+        merge (best-neighbour merging) or grow (Baraldi's region growing).
+    smoothing
+        off, nagao, centric or eccentric.
+    passes
+        Passes of smoothing: a number, or stable.
+    min_size
+        The least region size, in pixels.
     levels
-        The number of coarser nested segmentations, which become ``Zone`` nodes.
-    rules, only_rules
-        Rule files or folders to add to the shipped rules, or to run in their place.
+        The number of coarser nested levels; they become Zone nodes.
+    measures
+        Functions that each give every region one more property: see :class:`obia.Measure`.
+    rules
+        Rule files or folders to add to the shipped rules.
+    only_rules
+        Run only those rules.
     parameters
         Values for the rules' parameters, by ``NAME`` or ``RULE.NAME``.
     timeout_s
-        The time limit for each rule.
-    store, database
-        A Neo4j URL at which to keep the graph and run the rules, and the database there.
-    tile, workers, scheduler
-        The tile size in pixels, the number of threads, and a Dask address or client.
-        None of them changes the result.
+        The time limit for each rule, in seconds.
+    store
+        A Neo4j URL at which to keep the graph and run the rules. The login is read from
+        NEO4J_USERNAME and NEO4J_PASSWORD.
+    database
+        The database on that server.
+    tile
+        The tile size in pixels. It does not change the result.
+    workers
+        The number of threads; by default one a core.
+    scheduler
+        The address of a Dask scheduler to run the tiles on; in Python, also a client.
     overwrite
-        Replace the project in ``out``, keeping files that the user added.
+        Replace the project. Files that you added stay, and your rules, settings, properties and
+        signatures are set aside as files in it.
     progress
         Called with a stage's title, the steps done and the steps in all.
     """
-    folder = Path(out)
+    options, folder = dict(locals()), Path(out)
+    check_outside_projects(folder)
     transaction.check_destination(folder, overwrite=overwrite)
-    knowledge = Knowledge.gather([] if only_rules else shipped_rules(), rules, parameters)
-    settings = Settings(
-        **_given(
-            scale=scale,
-            shape=shape,
-            method=method,
-            smoothing=smoothing,
-            passes=passes,
-            min_size=min_size,
-            levels=levels,
-        )
-    )
-    tasks = Tasks(**_given(tile=tile, workers=workers, scheduler=scheduler), progress=progress)
-    manifest: Manifest = {"timings": {}, "results": {}, "files": []}
-    with timed(manifest, "opening"):
-        image = open_scene(
-            scene,
-            bands=bands,
-            sensor=sensor,
-            gain=gain,
-            offset=offset,
-            bbox=bbox,
-            aoi=aoi,
-            dem=dem,
-            transform=transform,
-            crs=crs,
-            nodata=nodata,
-            name=name,
-        )
-        manifest.update(
-            scene=image.name,
-            source=image.describe(),
-            grid=image.grid.to_json(),
-            bands=list(image.bands),
-            segmentation=asdict(settings),
-            store={"url": store, "database": database} if store else None,
-        )
+    base = [] if only_rules else shipped_rules()
+    ruleset = RuleSet.gather(base, rule_paths(rules), parameters or {}, {})
+    settings, tasks = Settings(**_of(Settings, options)), Tasks(**_of(Tasks, options))
+    started = time.perf_counter()
+    image = open_scene(scene, **_of(open_scene, options))
+    manifest = new_manifest(image, settings, Server(store, database) if store else None)
+    manifest.timings["opening"] = round(time.perf_counter() - started, 3)
+    own = named(measures, image.bands)
     tasks = fit_to_memory(image, settings, tasks, tile_given=tile is not None)
     with store_errors():
         if store:
             with closing(connect(manifest)) as server:
                 server.revision()  # A wrong address or password should fail before the long work.
-        with _workshop(folder, manifest, tasks, overwrite=overwrite) as (staged, work):
-            draft = _measure(image, settings, Snapshot(staged, manifest, Graph()), work, tasks)
-            interpret(draft, knowledge, tasks, timeout_s)
-            transaction.commit(folder, manifest)
-    return obia.api.project.Project(folder)
+        with work_folders(folder, image, settings, tasks, overwrite=overwrite) as (staged, work):
+            draft = Snapshot(staged, manifest, Graph(), base=folder)
+            job = Job(draft, ruleset, tasks, timeout_s, Source(image, settings, own, work))
+            job.aside.project(ruleset)
+            run(job, [SCENE], None)
+    return Project(folder)
 
 
-def _given(**options: Any) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value is not None}
+def info(scene: Any, **options: Any) -> dict[str, Any]:
+    """What :func:`map` would read from a scene, and how, as plain JSON values.
+
+    ``options`` are those of :func:`map` that say how to read, from ``bands`` to ``nodata``.
+    """
+    return overview(open_scene(scene, **conformed(inspect.signature(map), options)))
 
 
-@contextmanager
-def _workshop(
-    folder: Path, manifest: Manifest, tasks: Tasks, *, overwrite: bool
-) -> Iterator[tuple[Path, Path]]:
-    """Yield a staging folder, and a work folder whose finished tiles outlive an interruption."""
-    job = json.dumps([manifest["source"], manifest["grid"], manifest["segmentation"], _WORK_FORMAT])
-    works = folder / PRIVATE / "work"
-    work = works / hashlib.sha256(job.encode()).hexdigest()[:16]
-    long_run = max(manifest["grid"]["height"], manifest["grid"]["width"]) > tasks.tile
-    new = [path for path in (folder / PRIVATE, folder, *folder.parents) if not path.exists()]
-    abandoned = False
-    try:
-        with transaction.staging(folder) as staged:
-            transaction.check_destination(folder, overwrite=overwrite)
-            work.mkdir(parents=True, exist_ok=True)
-            for other in set(works.iterdir()) - {work}:
-                shutil.rmtree(other)
-            try:
-                yield staged, work.absolute()
-            except BaseException:
-                abandoned = not (long_run and any(path.is_file() for path in work.rglob("*")))
-                if abandoned:
-                    shutil.rmtree(works, ignore_errors=True)
-                raise
-            shutil.rmtree(works, ignore_errors=True)
-    finally:
-        if abandoned and new and not transaction.holds_project(folder):
-            shutil.rmtree(new[0], ignore_errors=True)
-            for path in new[1:]:
-                with suppress(OSError):
-                    path.rmdir()
+def demo(out: File = "obia-demo", **options: Any) -> Project:
+    """Map the shipped Landsat 7 scene of Raleigh. ``options`` are those of :func:`map`."""
+    return map(RALEIGH, out, **options)
 
 
-def _measure(
-    scene: Scene, settings: Settings, draft: Snapshot, work: Path, tasks: Tasks
-) -> Snapshot:
-    """Everything that needs the scene's pixels."""
-    manifest, graph = draft.manifest, draft.graph
-    graph.spill = draft.path
-    with timed(manifest, "segmentation"):
-        cut = segment_scene(scene, settings, work, tasks)
-        shutil.copyfile(cut.labels.path, draft.path / REGIONS)
-    manifest["regions"] = cut.labels.count
-    manifest["segmentation"].update(cut.report)
-    with timed(manifest, "measures"):
-        nodes, touches = measure_regions(scene, cut.labels, work, tasks)
-        graph.put_nodes("Region", nodes)
-        graph.put_edges(EdgeKey("TOUCHES", "Region", "Region"), touches)
-        add_zones(graph, cut.labels, cut.zones, tasks)
-    with timed(manifest, "lines"):
-        write_line_evidence(scene, draft.path / LINES, tasks)
-    with timed(manifest, "preview"):
-        write_preview(scene, draft.path, tasks)
-    graph.put_nodes("Scene", _scene_node(scene, manifest["source"]))
-    assign_classes(graph, scene.name, "subclass", [], [], rule="")
-    return draft
-
-
-def _scene_node(scene: Scene, source: Mapping[str, Any]) -> pa.Table:
-    from rasterio.crs import CRS
-
-    grid = scene.grid
-    node = {
-        "scene": scene.name,
-        "id": 1,
-        "name": scene.name,
-        "sensor": source.get("sensor") or "unknown",
-        "date": source.get("date") or "unknown",
-        "crs": CRS.from_wkt(grid.crs).to_string() if grid.crs else "unknown",
-        "bands": list(scene.bands),
-        "rows": grid.height,
-        "columns": grid.width,
-        "pixel_m": grid.resolution_m,
-    }
-    return pa.Table.from_pylist([node])
+def _of(taker: Callable[..., Any], options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that were given, of those that a function or class takes."""
+    names = inspect.signature(taker).parameters
+    return {name: options[name] for name in names if options.get(name) is not None}

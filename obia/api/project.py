@@ -1,96 +1,98 @@
-"""The object that stands for a project folder."""
+"""The object that stands for a project folder. Its methods are functions of a handle."""
 
-import math
-from collections.abc import Mapping
-from functools import partial
-from os import PathLike
-from typing import TYPE_CHECKING, Any
+import functools
+import inspect
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Concatenate, Self
 
-from graphstore import results
-from obia.api.assessing import Assessing
-from obia.api.display import Display
-from obia.api.exporting import Exporting
-from obia.api.learning import Learning
-from obia.api.ruling import Ruling
-from obia.api.serving import Serving
-from obia.api.stores import DEFAULT_TIMEOUT_S
-from obia.errors import InputError
-from obia.grid import Window
-from obia.project import Snapshot
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from obia.rules.explanation import Explanation
+from obia.api import assessing, display, exporting, learning, neo4j, properties, queries, rules
+from obia.api.handle import Handle
+from obia.arguments import File, Parameters, Returned, checked
+from obia.project import transaction
 
 
-class Project(Ruling, Learning, Assessing, Exporting, Serving, Display):
-    """A mapped scene. Get one from :func:`obia.map` or :func:`obia.open`."""
+def _method(
+    function: Callable[Concatenate[Handle, Parameters], Returned],
+) -> Callable[Concatenate["Project", Parameters], Returned]:
+    call, signature = checked(function), inspect.signature(function)
 
-    def query(
-        self,
-        cypher: str,
-        parameters: Mapping[str, Any] | None = None,
-        *,
-        geometry: bool = False,
-        timeout_s: float = DEFAULT_TIMEOUT_S,
-    ) -> "pd.DataFrame":
-        """Run read-only Cypher. ``$scene`` and the scene's estimates are filled in.
+    @functools.wraps(function)
+    def method(self: "Project", /, *arguments: Any, **keywords: Any) -> Returned:
+        return call(self._handle, *arguments, **keywords)
 
-        Returned nodes, relationships and paths become dicts. With ``geometry``, the result is a
-        GeoDataFrame with the shape of each row's node, or of its ``id``.
-        """
-        table = self._table(cypher, parameters, timeout_s)
-        frame = self._geodataframe(table, cypher) if geometry else table.to_pandas()
-        for field in filter(results.is_json, table.schema):
-            frame[field.name] = results.values(table, field.name)
-        return frame
-
-    def explain(
-        self,
-        region: int | None = None,
-        *,
-        at: tuple[float, float] | None = None,
-        feature: int | None = None,
-    ) -> "Explanation":
-        """Say why a region has its classes, or why a feature exists.
-
-        Give one of: a region's id, a (longitude, latitude) point, or a feature's id.
-        """
-        from obia.rules.explain import Explainer
-
-        if sum(given is not None for given in (region, at, feature)) != 1:
-            raise InputError(
-                "Give one thing to explain: a region's id, a point, or a feature's id."
-            )
-        with self._reading() as snapshot:
-            ask = partial(self._store(snapshot).query, timeout_s=DEFAULT_TIMEOUT_S)
-            explainer = Explainer(snapshot, ask)
-            if feature is not None:
-                return explainer.feature(int(feature))
-            return explainer.region(_region_at(snapshot, *at) if at else int(region or 0))
+    own = inspect.Parameter("self", inspect.Parameter.POSITIONAL_OR_KEYWORD)
+    shown = signature.replace(parameters=[own, *list(signature.parameters.values())[1:]])
+    vars(method)["__signature__"] = shown
+    return method
 
 
-def open(path: str | PathLike[str]) -> Project:
+class Project:
+    """A mapped scene. Get one from :func:`obia.map` or :func:`obia.open`.
+
+    Threads may share it: queries run side by side, and changes take turns.
+    """
+
+    @checked
+    def __init__(self, path: File) -> None:
+        self._handle = Handle(Path(path))
+        #: The project folder.
+        self.path = self._handle.path
+
+    def __repr__(self) -> str:
+        return f"obia.open({str(self.path)!r})"
+
+    def __reduce__(self) -> tuple[type, tuple[Path]]:
+        return type(self), (self.path,)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def manifest(self) -> dict[str, Any]:
+        """The contents of ``project.json``, in the present format."""
+        with transaction.reading(self.path) as manifest:
+            return json.loads(manifest.text())
+
+    @property
+    def name(self) -> str:
+        """The scene's name, which every node has as its ``scene``."""
+        with transaction.reading(self.path) as manifest:
+            return manifest.scene
+
+    def close(self) -> None:
+        """Release the database. The next query opens it again."""
+        self._handle.close()
+
+    query = _method(queries.query)
+    query_arrow = _method(queries.query_arrow)
+    explain = _method(queries.explain)
+    ambiguous = _method(queries.ambiguous)
+    schema = _method(rules.project_schema)
+    list_rules = _method(rules.project_rules)
+    check_rules = _method(rules.check_against)
+    copy_rules = _method(rules.copy_from)
+    rules = _method(rules.run_rules)
+    set_property = _method(properties.set_property)
+    cluster = _method(learning.cluster)
+    train = _method(learning.train)
+    suggest_samples = _method(learning.suggest_samples)
+    assess = _method(assessing.assess)
+    draw_sample = _method(assessing.draw_sample)
+    export = _method(exporting.export)
+    to_networkx = _method(exporting.to_networkx)
+    plot = _method(display.plot)
+    explore = _method(display.explore)
+    _repr_html_ = _method(display.summary)
+    push = _method(neo4j.push)
+    write_import_files = _method(neo4j.write_import_files)
+    drop = _method(neo4j.drop_project)
+
+
+def open(path: File) -> Project:
     """Open a project folder, which needs nothing of its source scene."""
     return Project(path)
-
-
-def _region_at(snapshot: Snapshot, lon: float, lat: float) -> int:
-    from pyproj import Transformer
-
-    grid = snapshot.grid
-    middle = grid.lonlat(*grid.xy(grid.height / 2, grid.width / 2))
-    if middle is None:
-        raise InputError("The scene is not georeferenced, so give a region's id, not a point.")
-    x, y = Transformer.from_crs(4326, grid.crs, always_xy=True).transform(lon, lat)
-    row, col = grid.rowcol(x, y) if math.isfinite(x) else (-1, -1)
-    if not (0 <= row < grid.height and 0 <= col < grid.width):
-        raise InputError(
-            f"{lon},{lat} is outside the scene, whose middle is at "
-            f"{middle[0]:.4f},{middle[1]:.4f}. Give longitude, then latitude."
-        )
-    region = int(snapshot.labels.read(Window(int(row), int(col), 1, 1))[0, 0])
-    if not region:
-        raise InputError(f"The scene has no data at {lon},{lat}.")
-    return region

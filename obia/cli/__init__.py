@@ -2,6 +2,7 @@
 
 import gc
 import io
+import logging
 import os
 import sys
 import warnings
@@ -17,6 +18,7 @@ COMMANDS = {
     "map": "Turn a scene into a region graph and a land-cover map.",
     "batch": "Map many scenes, into one Neo4j database if wanted.",
     "query": "Ask a project a question in Cypher.",
+    "schema": "Show the graph's labels, relationships and properties.",
     "explain": "Say why a region has its class, or a feature exists.",
     "rules": "Run, list, check or copy rules.",
     "cluster": "Split classes into subclasses by clustering.",
@@ -49,6 +51,9 @@ def _run(arguments: Sequence[str] | None) -> int:
             # Piped CSV and JSON are UTF-8 in any locale; a terminal shows what it can.
             encoding = None if sys.stdout.isatty() else "utf-8"
             sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+    log, handler = logging.getLogger("obia"), logging.StreamHandler()
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: note(f"warning: {message}")
         try:
@@ -66,6 +71,8 @@ def _run(arguments: Sequence[str] | None) -> int:
         except KeyboardInterrupt:
             note("interrupted")
             return 130
+        finally:
+            log.removeHandler(handler)
     return 1
 
 

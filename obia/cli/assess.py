@@ -1,15 +1,17 @@
 """obia assess"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
 import obia
-from obia.cli.results import Format, print_result
+from obia.cli.findings import Format, print_result
+from obia.cli.options import with_options
 from obia.errors import InputError
 
 
+@with_options(obia.Project.assess)
 def command(
     out: Path,
     reference: Path | None = None,
@@ -17,16 +19,12 @@ def command(
     *,
     mapping: str | None = None,
     scheme: str = "cover",
-    column: str | None = None,
-    layer: str | None = None,
-    crs: str | None = None,
-    design: str | None = None,
-    save: Annotated[bool, Parameter(negative="--no-save")] = True,
     sample: int | None = None,
     output: Annotated[Path | None, Parameter(name=["--output", "-o"])] = None,
     overwrite: bool = False,
     seed: int = 0,
     format: Format = "table",
+    **options: Any,
 ) -> None:
     """Measure a map's accuracy against reference labels, or draw a sample to label.
 
@@ -41,16 +39,6 @@ def command(
         of such pairs. Without it, codes are those of cover.tif and names are the map's own.
     scheme
         Which classes to assess, such as trained.
-    column
-        The column that holds the class, if it cannot be found.
-    layer
-        The layer to read, if the file has several.
-    crs
-        The reference's CRS, such as EPSG:32633, if it is not the file's, the scene's or degrees.
-    design
-        random or purposive: how the labels were chosen. By default only points count as random.
-    save
-        Write errors.tif, and add the result to the report.
     sample
         Instead, draw this many random points from each class of the map, to label.
     output
@@ -59,21 +47,10 @@ def command(
         Replace that file.
     seed
         The same seed draws the same sample.
-    format
-        Tables to read, or one JSON object.
     """
     project = obia.open(out)
     if reference is not None and sample is None and output is None:
-        result = project.assess(
-            reference,
-            mapping=mapping,
-            scheme=scheme,
-            column=column,
-            layer=layer,
-            crs=crs,
-            design=design,
-            save=save,
-        )
+        result = project.assess(reference, mapping=mapping, scheme=scheme, **options)
         print_result(result, format, out)
     elif reference is None and sample is not None and output is not None:
         points = project.draw_sample(sample, output, scheme=scheme, seed=seed, overwrite=overwrite)

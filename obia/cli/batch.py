@@ -1,21 +1,26 @@
 """obia batch"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
 import obia
 from obia.cli.console import note, print_table, showing_progress
-from obia.cli.options import MapOptions
+from obia.cli.map import GROUPS
+from obia.cli.options import with_options
+from obia.cli.settings import PairFile, Pairs, read_settings
 
 
+@with_options(obia.map, without=["name"], groups=GROUPS)
 def command(
     scenes: list[Path],
     /,
     *,
     out: Annotated[Path, Parameter(alias="-o")],
-    options: MapOptions | None = None,
+    set: Pairs = None,
+    settings: PairFile = None,
+    **options: Any,
 ) -> int:
     """Map many scenes. One that fails does not stop the rest, but makes the status 1.
 
@@ -26,10 +31,9 @@ def command(
     out
         The folder that gets one project a scene.
     """
+    options["parameters"] = read_settings(set, settings)
     with showing_progress() as progress:
-        results = obia.map_many(
-            scenes, out, progress=progress, **(options or MapOptions()).keywords()
-        )
+        results = obia.map_many(scenes, out, progress=progress, **options)
     failed = {name: error for name, error in results.items() if isinstance(error, Exception)}
     rows = [(name, "failed" if name in failed else out / name) for name in results]
     print_table(None, ["scene", "project"], rows)

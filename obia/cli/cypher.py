@@ -26,7 +26,7 @@ def parse_parameters(pairs: Sequence[str] | None) -> dict[str, Any]:
 
 
 def _value(text: str) -> Any:
-    from obia.rules.header import parse_value
+    from obia.rules.language.header import parse_value
 
     try:
         return int(text) if text.lstrip("-").isdecimal() else parse_value(text)

@@ -1,6 +1,5 @@
 """obia demo"""
 
-from importlib.resources import as_file, files
 from pathlib import Path
 from typing import Annotated
 
@@ -29,10 +28,10 @@ def command(
     overwrite
         Replace an existing project.
     """
-    with as_file(files("obia") / "sample" / "raleigh.tif") as scene, showing_progress() as progress:
-        project = obia.map(scene, out, overwrite=overwrite, progress=progress)
+    with showing_progress() as progress:
+        project = obia.demo(out, overwrite=overwrite, progress=progress)
     with project:
-        answer = project._table(_QUESTION)
+        answer = project.query_arrow(_QUESTION)
     print_table(
         f"{_QUESTION}\n", answer.column_names, [list(r.values()) for r in answer.to_pylist()]
     )

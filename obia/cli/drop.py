@@ -3,10 +3,9 @@
 from pathlib import Path
 
 import obia
-from obia.api.serving import drop_scene
 from obia.cli.console import cell
 from obia.errors import InputError
-from obia.project.manifest import MANIFEST
+from obia.model.manifest import MANIFEST
 
 
 def command(scene: str, url: str | None = None, /, *, database: str | None = None) -> None:
@@ -28,5 +27,5 @@ def command(scene: str, url: str | None = None, /, *, database: str | None = Non
     elif url is None:
         raise InputError("Give a project, or a scene's name and the URL: obia drop NAME URL")
     else:
-        drop_scene(scene, url, database=database)
+        obia.drop(scene, url, database=database)
     print(cell(f"Removed the scene {scene} from Neo4j."))

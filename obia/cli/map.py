@@ -1,23 +1,35 @@
 """obia map"""
 
+import inspect
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
 import obia
 from obia.cli.console import note, showing_progress
-from obia.cli.options import MapOptions
+from obia.cli.options import with_options
+from obia.cli.settings import PairFile, Pairs, read_settings
 from obia.cli.summary import print_summary
+from obia.reading import open_scene
+from obia.segmentation import Settings
+from obia.tasks import Tasks
+
+GROUPS = {
+    title: inspect.signature(taker).parameters  # type: ignore[arg-type]
+    for title, taker in {"Reading": open_scene, "Regions": Settings, "Running": Tasks}.items()
+}
 
 
+@with_options(obia.map, groups=GROUPS)
 def command(
     scene: list[str],
     /,
     *,
     out: Annotated[Path, Parameter(alias="-o")],
-    name: str | None = None,
-    options: MapOptions | None = None,
+    set: Pairs = None,
+    settings: PairFile = None,
+    **options: Any,
 ) -> None:
     """Turn a scene into a region graph and a land-cover map.
 
@@ -27,12 +39,9 @@ def command(
         A raster, a Landsat or Sentinel-2 product as downloaded, or one file a band.
     out
         The project folder to write.
-    name
-        The scene's name in the graph; by default, the file's.
     """
-    keywords = (options or MapOptions()).keywords()
+    options["parameters"] = read_settings(set, settings)
     with showing_progress() as progress:
-        source = scene if len(scene) > 1 else scene[0]
-        project = obia.map(source, out, name=name, progress=progress, **keywords)
+        project = obia.map(scene if scene[1:] else scene[0], out, progress=progress, **options)
     note(project.manifest["source"]["scaling"]["note"])
     print_summary(out)

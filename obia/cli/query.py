@@ -3,24 +3,41 @@
 import csv
 import json
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import pyarrow as pa
+import pyarrow.parquet as pq
 from cyclopts import Parameter
 
+import obia
 from graphstore import results
-from obia.api.base import ProjectBase
-from obia.api.stores import DEFAULT_TIMEOUT_S
 from obia.cli.console import print_table
 from obia.cli.cypher import parse_parameters, read_cypher
 from obia.errors import InputError
-from obia.outputs.quoting import spreadsheet_text
+from obia.project import Snapshot, transaction
+from obia.project.engines import DEFAULT_TIMEOUT_S
+from obia.text import spreadsheet_text
 
 Format = Literal["table", "csv", "json"]
 
+_NOT_TEXT = (
+    *(
+        "parquet",
+        "geoparquet",
+        "pq",
+        "feather",
+        "arrow",
+        "xls",
+        "xlsx",
+        "ods",
+        "sqlite",
+        "zip",
+        "gz",
+    ),
+    *("gpkg", "geojson", "fgb", "shp", "dbf", "tif", "tiff", "png", "graphml", "gexf", "cypher"),
+)
 _ROWS_AT_ONCE = 8192
 _MOST_CELLS = 10_000_000
 
@@ -46,23 +63,40 @@ def command(
     format
         By default a table, or what the output file's extension says. JSON is a list of objects.
     output
-        Write to this file instead of standard output.
+        Write to this file instead of standard output: .csv, .json, .parquet, or else text.
     set
         NAME=VALUE for a $parameter. May be repeated.
     timeout
         The time limit, in seconds.
     """
-    with ProjectBase(out) as project:
-        table = project._table(read_cypher(cypher), parse_parameters(set), timeout)
-    form = format or (output.suffix.lower()[1:] if output else "")
-    cells = len(table) * table.num_columns
-    if form not in ("csv", "json") and (cells > _MOST_CELLS or table.nbytes > 50 * _MOST_CELLS):
+    suffix = output.suffix.lower()[1:] if output else ""
+    form = format or suffix
+    if suffix in _NOT_TEXT and (format or suffix != "parquet"):
+        raise InputError(
+            f"{output} would hold text, which its extension belies. Use .csv, .json, .txt, or "
+            ".parquet without --format. For shapes and graphs: obia export --query."
+        )
+    with obia.open(out) as project:
+        table = project.query_arrow(read_cypher(cypher), parse_parameters(set), timeout_s=timeout)
+    too_much = len(table) * table.num_columns > _MOST_CELLS or table.nbytes > 50 * _MOST_CELLS
+    if form not in ("csv", "json", "parquet") and too_much:
         raise InputError(
             f"{len(table):,} rows are too much to lay out as a table. Add LIMIT, or write them "
             "with --format csv or -o FILE.csv."
         )
-    with _writing_to(output):
+    if output is None:
         _print(form, table)
+        return
+    from obia.project.destination import replacing
+
+    with transaction.reading(out) as manifest:
+        source = Snapshot.open(out, manifest)
+    with replacing(output, source) as draft:
+        if form == "parquet":
+            pq.write_table(table, draft)
+            return
+        with draft.open("w", encoding="utf-8", newline="") as file, redirect_stdout(file):
+            _print(form, table)
 
 
 def _print(format: str, table: pa.Table) -> None:
@@ -101,16 +135,3 @@ def _csv_cell(value: Any) -> Any:
     if isinstance(value, dict | list | bool):
         return json.dumps(value, ensure_ascii=False, default=str)
     return spreadsheet_text(value) if isinstance(value, str) else value
-
-
-@contextmanager
-def _writing_to(path: Path | None) -> Iterator[None]:
-    if path is None:
-        yield
-        return
-    try:
-        file = path.open("w", encoding="utf-8", newline="")
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
-    with file, redirect_stdout(file):
-        yield

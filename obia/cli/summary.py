@@ -15,7 +15,7 @@ def print_summary(folder: Path) -> None:
         cover = _totals(graph.table("Patch", ["cover", "area_m2"]))
         kinds = _totals(graph.table("Feature", ["kind", "area_m2"]))
     print(
-        f"{manifest['scene']}: {counts['Region']:,} regions, {counts['Patch']:,} patches, "
+        f"{manifest.scene}: {counts['Region']:,} regions, {counts['Patch']:,} patches, "
         f"{counts['Feature']:,} features, {counts['Road']:,} road segments"
     )
     whole = sum(area for _, _, area in cover)
@@ -24,10 +24,10 @@ def print_summary(folder: Path) -> None:
     print_table(None, ["cover", "km2", "%"], rows)
     if kinds:
         print("\nFeatures: " + ", ".join(f"{kind} {count:,}" for kind, count, _ in kinds))
-    short = [rule for rule in manifest["rules"] if rule["lacking"]]
+    short = [rule for rule in manifest.rules if rule.lacking]
     if short:
-        lacking = {name for rule in short for name in rule["lacking"]} - {
-            name for rule in manifest["rules"] for name in rule["target"].split(", ")
+        lacking = {name for rule in short for name in rule.lacking} - {
+            name for rule in manifest.rules for name in rule.target.split(", ")
         }
         names = ", ".join(sorted(name for name in lacking if not name.startswith("$")))
         print(f"Rules skipped or shortened: {len(short)}, for want of {names} (obia rules --list).")

@@ -89,6 +89,7 @@ def cluster_classes(
         images=[],
         method=options.method,
         features=list(space.names),
+        split=sorted({group.parent.scheme for group in groups if group.parent}),
         seed=options.seed,
         subclasses={subclass.name: len(subclass.rows) for subclass in subclasses},
         rejected=rejected,

@@ -31,7 +31,7 @@ def name_clusters(
     snapshot: Snapshot, rows: Indices, labels: Indices
 ) -> tuple[list[str], list[float]]:
     """Each cluster's evidence class and score, from the mean of its regions' measures by area."""
-    from obia.rules.naming import name_by_evidence
+    from obia.rules.running.clusters import name_by_evidence
 
     pixels = column(snapshot, "pixels")[rows]
     means = {}

@@ -11,13 +11,12 @@ from numpy.typing import NDArray
 from graphstore.graph import EdgeKey, Graph
 from obia.grid import Floats, Grid
 from obia.labels import LabelRaster
-from obia.measures import terrain, textures
 from obia.measures.adjacency import touches_table
 from obia.measures.geometry import measure_geometry, with_lonlat
 from obia.measures.records import Integers, Records, id_ranges, read_runs, select, whole_runs
 from obia.measures.spectra import spectral_columns
-from obia.measures.survey import QUALITY
 from obia.measures.tables import Columns, Measures, to_table
+from obia.model.measures import ANCILLARY, TEXTURE
 from obia.tasks import Tasks
 
 _TOUCHES = EdgeKey("TOUCHES", "Region", "Region")
@@ -51,7 +50,7 @@ def measure_groups(
     means = np.array([pool.mean(band) for band in bands])
     deviations = np.array([pool.deviation(*pair) for pair in zip(bands, means, strict=True)])
     pooled = spectral_columns(bands, means, deviations)
-    others = [*(textures.COLUMNS if full else ()), *QUALITY, *terrain.COLUMNS]
+    others = [measure.name for measure in (*(TEXTURE if full else ()), *ANCILLARY)]
     pooled |= {name: pool.mean(name) for name in others if name in names}
 
     columns = with_lonlat(_geometry(labels, places, len(ids) - 1, tasks.local), labels.grid)

@@ -5,7 +5,6 @@ is measured whole, and no result depends on the tile size or the number of worke
 """
 
 import hashlib
-import json
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
@@ -18,12 +17,12 @@ from obia._native import records
 from obia.errors import InputError
 from obia.grid import Floats, Grid
 from obia.labels import LabelRaster
-from obia.measures import terrain
 from obia.measures.adjacency import touches_table
+from obia.measures.ancillary import ancillary_columns
 from obia.measures.geometry import measure_geometry, with_lonlat
 from obia.measures.records import Records, id_ranges, select, whole_runs
 from obia.measures.spectra import moments, spectral_columns
-from obia.measures.survey import QUALITY, Survey, survey_tile, survey_to_disk
+from obia.measures.survey import Survey, survey_tile, survey_to_disk
 from obia.measures.tables import Columns, Measures, collect, to_table
 from obia.measures.textures import texture_columns
 from obia.reading.scene import Scene
@@ -42,7 +41,7 @@ class _Finished(NamedTuple):
 
 
 def measure_regions(scene: Scene, labels: LabelRaster, work: Path, tasks: Tasks) -> Measures:
-    """The ``Region`` table and its ``TOUCHES`` edges; ``docs/measures.md`` defines each column.
+    """The ``Region`` table and its ``TOUCHES`` edges, as ``obia/model`` declares them.
 
     A scene within ``tasks.tile`` is measured in memory. A larger one goes through files under
     ``work``, where a second call finds the tiles that an interrupted one finished.
@@ -61,11 +60,11 @@ def measure_regions(scene: Scene, labels: LabelRaster, work: Path, tasks: Tasks)
         for ids in id_ranges(labels.count, _IDS_AT_ONCE)
         if (reached := [s for s in surveys if s.ids.start < ids.stop and ids.start < s.ids.stop])
     ]
-    layers = tuple(dict.fromkeys(name for survey in surveys for name in survey.layers))
+    planes = tuple(dict.fromkeys(name for survey in surveys for name in survey.planes))
     means, sizes = np.zeros((len(scene.bands), labels.count + 1)), np.zeros((3, labels.count + 1))
 
     def nodes() -> Iterator[pa.Table]:
-        finish = partial(_finish, grid, scene.bands, layers)
+        finish = partial(_finish, grid, scene.bands, planes)
         for done in tasks.map(finish, batches, "Measuring regions"):
             if done is not None:
                 ids = done.columns["id"]
@@ -80,10 +79,11 @@ def measure_regions(scene: Scene, labels: LabelRaster, work: Path, tasks: Tasks)
 
 
 def _folder(scene: Scene, labels: LabelRaster, work: Path) -> Path:
-    """A folder named for the inputs, so that another image or segmentation reuses no tile."""
+    """A folder named for the inputs, so that another image, DEM or segmentation reuses no tile."""
     with labels.path.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256")
-    digest.update(json.dumps(scene.describe(), sort_keys=True, default=str).encode())
+    stamps = [scene.stamp(), *(layer.stamp() for layer in scene.layers.values())]
+    digest.update(repr(stamps).encode())
     folder = work.absolute() / f"measures-{digest.hexdigest()[:16]}"
     folder.mkdir(parents=True, exist_ok=True)
     return folder
@@ -97,7 +97,7 @@ def _records(batch: tuple[range, Sequence[Survey]], kind: str) -> list[Records]:
 def _finish(
     grid: Grid,
     bands: tuple[str, ...],
-    layers: tuple[str, ...],
+    planes: tuple[str, ...],
     batch: tuple[range, Sequence[Survey]],
 ) -> _Finished | None:
     runs = whole_runs(_records(batch, "runs"))
@@ -105,18 +105,16 @@ def _finish(
         return None
     columns, size = measure_geometry(runs, grid)
     ids, pixels = columns["id"].astype(np.int64), columns["pixels"]
-    totals = np.zeros((len(ids), 2 * len(bands) + len(layers)), np.int64)
+    totals = np.zeros((len(ids), 2 * len(bands) + len(planes)), np.int64)
     for part in _records(batch, "sums"):
         totals[np.searchsorted(ids, part[:, 0])] += part[:, 1:]
     sums, squares, rest = np.split(totals.T, [len(bands), 2 * len(bands)])
-    layer_sums = dict(zip(layers, rest, strict=True))
+    plane_sums = dict(zip(planes, rest, strict=True))
 
     means, deviations = moments(pixels, sums, squares)
     columns |= spectral_columns(bands, means, deviations)
-    columns |= texture_columns(ids, pixels, layer_sums, np.concatenate(_records(batch, "pairs")))
-    columns |= {name: layer_sums[name] / pixels for name in QUALITY if name in layers}
-    if terrain.LAYERS[0] in layers:
-        columns |= terrain.terrain_columns(layer_sums)
+    columns |= texture_columns(ids, pixels, plane_sums, np.concatenate(_records(batch, "pairs")))
+    columns |= ancillary_columns(plane_sums)
     sizes = np.array([pixels, size.col_m, size.row_m])
     return _Finished(columns, means, sizes)
 

@@ -8,20 +8,12 @@ from obia._native.pixel_sums import STEPS
 from obia.grid import Floats
 from obia.measures.records import Integers
 from obia.measures.tables import Columns
-
-INDICES = {
-    "ndvi": ("nir", "red"),
-    "ndwi": ("green", "nir"),
-    "mndwi": ("green", "swir1"),
-    "ndbi": ("swir1", "nir"),
-}
-
-_COMMON_BANDS = ("blue", "green", "red", "nir", "swir1", "swir2")
+from obia.model.measures import COMMON_BANDS, INDICES
 
 
 def brightness_bands(bands: Sequence[str]) -> list[int]:
     """The bands that most sensors share, so that brightness means the same on each; else all."""
-    return [k for k, band in enumerate(bands) if band in _COMMON_BANDS] or list(range(len(bands)))
+    return [k for k, band in enumerate(bands) if band in COMMON_BANDS] or list(range(len(bands)))
 
 
 def moments(pixels: Integers, sums: Integers, squares: Integers) -> tuple[Floats, Floats]:

@@ -7,20 +7,16 @@ import shutil
 import uuid
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from obia._native import pixel_sums, records
 from obia.grid import Window
 from obia.labels import LabelRaster
-from obia.measures import terrain, textures
+from obia.measures.ancillary import ancillary_planes
 from obia.measures.records import Records, starts_of
 from obia.measures.textures import HALO, REACH, survey_texture
-from obia.reading.scene import CLOUD, SHADOW, SNOW, Scene
-
-QUALITY = {"qa_cloud": CLOUD, "qa_shadow": SHADOW, "qa_snow": SNOW}
+from obia.reading.scene import Scene
 
 
 @dataclass(frozen=True)
@@ -28,10 +24,10 @@ class Survey:
     """A tile's records, in memory or in a folder.
 
     ``runs``; ``contacts`` (id, higher id, level sides, upright sides); co-occurrence ``pairs``; and
-    ``sums``: the id, each band's sum, each band's sum of squares, then the sums of ``layers``.
+    ``sums``: the id, each band's sum, each band's sum of squares, then the sums of ``planes``.
     """
 
-    layers: tuple[str, ...]
+    planes: tuple[str, ...]
     #: From the least id in the tile to the greatest, its neighbours included.
     ids: range
     store: dict[str, Records] | Path
@@ -51,7 +47,7 @@ def survey_to_disk(scene: Scene, labels: LabelRaster, work: Path, window: Window
         draft.mkdir()
         for kind in ("runs", "contacts", "pairs", "sums"):
             np.save(draft / f"{kind}.npy", survey[kind])
-        index = [survey.layers, survey.ids.start, survey.ids.stop]
+        index = [survey.planes, survey.ids.start, survey.ids.stop]
         (draft / "index.json").write_text(json.dumps(index))
         try:
             draft.rename(folder)
@@ -59,49 +55,33 @@ def survey_to_disk(scene: Scene, labels: LabelRaster, work: Path, window: Window
             shutil.rmtree(draft)
             if not folder.exists():  # Otherwise a second worker given this tile was quicker.
                 raise
-    layers, first, stop = json.loads((folder / "index.json").read_text())
-    return Survey(tuple(layers), range(first, stop), folder)
+    planes, first, stop = json.loads((folder / "index.json").read_text())
+    return Survey(tuple(planes), range(first, stop), folder)
 
 
 def survey_tile(scene: Scene, labels: LabelRaster, window: Window) -> Survey:
     """Survey a tile in memory."""
-    grid, wide, frame = scene.grid, _grown(window, HALO), _grown(window, REACH)
+    grid, wide, frame = scene.grid, window.grown(HALO), window.grown(REACH)
     seen, near = grid.pad(window, HALO), grid.pad(window, REACH)
-    ids = _framed(labels.read(seen), seen, wide, 0)
+    ids = np.zeros(wide[2:], np.uint32)
+    ids[seen.within(wide)] = labels.read(seen)
     runs = records.find_runs(ids[window.within(wide)].copy(), window.row, window.col)
     starts = starts_of(runs)
 
     block = scene.read(near)
     values = np.ascontiguousarray(block.values, np.float32)
-    texture, pairs = survey_texture(ids, values, near.within(frame), scene.bands, runs, window)
-    layers: dict[tuple[str, ...], NDArray[np.int32]] = {textures.LAYERS: texture}
-    if block.quality is not None:
-        flags = block.quality[window.within(near)]
-        layers[tuple(QUALITY)] = np.array([flags == code for code in QUALITY.values()], np.int32)
-    if (elevation := scene.read_elevation(near)) is not None:
-        elevation = _framed(elevation, near, frame, np.nan)[_grown(window, 1).within(frame)]
-        layers[terrain.LAYERS] = terrain.terrain_layers(elevation, grid, window)
+    planes, pairs = survey_texture(ids, values, near.within(frame), scene.bands, runs, window)
+    flags = None if block.quality is None else block.quality[window.within(near)]
+    planes |= ancillary_planes(scene, window, flags)
 
     sums: list[Records] = [
         runs[starts[:-1], :1],
         *pixel_sums.add_up(runs, starts, values, near.row, near.col),
-        *(pixel_sums.add_up(runs, starts, v, window.row, window.col)[0] for v in layers.values()),
+        *(pixel_sums.add_up(runs, starts, v[None], *window[:2])[0] for v in planes.values()),
     ]
-    onward = ids[_grown(window, 1).within(wide)][1:, 1:].copy()
+    onward = ids[window.grown(1).within(wide)][1:, 1:].copy()
     contacts = records.find_contacts(onward, window.height, window.width)
     found = {"runs": runs, "contacts": contacts, "pairs": pairs, "sums": np.hstack(sums)}
     ends = [int(rows[end, 0]) for rows in found.values() if len(rows) for end in (0, -1)]
     span = range(min(ends, default=0), max(ends, default=-1) + 1)
-    return Survey(sum(layers, ()), span, found)
-
-
-def _grown(window: Window, halo: int) -> Window:
-    row, col, height, width = window
-    return Window(row - halo, col - halo, height + 2 * halo, width + 2 * halo)
-
-
-def _framed(image: NDArray[Any], window: Window, frame: Window, fill: float) -> NDArray[Any]:
-    """An image of ``window`` set in the larger ``frame``, which may overhang the scene."""
-    framed = np.full((frame.height, frame.width), fill, image.dtype)
-    framed[window.within(frame)] = image
-    return framed
+    return Survey(tuple(planes), span, found)

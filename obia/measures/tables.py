@@ -11,6 +11,8 @@ import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
 Columns = dict[str, NDArray[Any]]
+#: Images of a tile, by name, to be summed over each region.
+Planes = dict[str, NDArray[np.int32]]
 
 
 class Measures(NamedTuple):

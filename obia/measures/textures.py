@@ -4,6 +4,7 @@ Every constant is in reflectance or pixels and none is fitted to the scene, so a
 same in any scene of like resolution.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,7 +16,7 @@ from obia.grid import Window
 from obia.labels import NO_REGION, Labels
 from obia.measures.records import Integers, Records, starts_of
 from obia.measures.spectra import brightness_bands
-from obia.measures.tables import Columns
+from obia.measures.tables import Columns, Planes
 
 Image = NDArray[np.int32]
 
@@ -36,14 +37,6 @@ HALO = _SMALL_PIXELS + _NEARBY_PIXELS
 #: How far beyond a tile reflectance is needed.
 REACH = 2
 
-LAYERS = ("laws", "laws_inner", "inner", "local", "small", "nearby")
-COLUMNS = (
-    *(f"glcm_{name}" for name in cooccurrence.STATISTICS),
-    "laws_energy",
-    "local_texture",
-    "small_density",
-)
-
 
 def survey_texture(
     labels: Labels,
@@ -52,8 +45,8 @@ def survey_texture(
     bands: Sequence[str],
     runs: Records,
     window: Window,
-) -> tuple[Image, Records]:
-    """``LAYERS`` for the tile ``window``, and the co-occurrence records of its ``runs``.
+) -> tuple[Planes, Records]:
+    """The planes of the tile ``window``, and the co-occurrence records of its ``runs``.
 
     ``labels`` reach ``HALO`` pixels beyond the tile. ``values`` fill ``place`` in a frame that
     reaches ``REACH`` pixels beyond it, as far as the scene does.
@@ -65,35 +58,34 @@ def survey_texture(
         scanner[layer] = _mean_steps(values, [band], place, near.shape)
     scanner[0, near == NO_REGION] = np.nan
 
-    layers = np.empty((len(LAYERS), window.height, window.width), np.int32)
-    laws, laws_inner, inner, local, small, nearby = layers
-    textures.laws_energy(near, grey, _DARK_STEPS, _LAWS_UNIT, laws, inner)
-    np.multiply(laws, inner, out=laws_inner)
-    textures.local_texture(scanner, 18 * _COUNT_STEPS**2, 0.25 * _COUNT_STEPS**2, local)
-    around = records.find_runs(labels, 0, 0)
+    planes: Planes = defaultdict(lambda: np.empty(window[2:], np.int32))
+    textures.laws_energy(near, grey, _DARK_STEPS, _LAWS_UNIT, planes["laws"], planes["inner"])
+    planes["laws_inner"] = planes["laws"] * planes["inner"]
+    textures.local_texture(scanner, 18 * _COUNT_STEPS**2, 0.25 * _COUNT_STEPS**2, planes["local"])
+    around, small, nearby = records.find_runs(labels, 0, 0), planes["small"], planes["nearby"]
     textures.small_nearby(labels, around, _SMALL_PIXELS, _NEARBY_PIXELS, small, nearby)
 
     grey //= _LEVEL_STEPS
     levels = grey.clip(0, 255, out=grey).astype(np.uint8)
     top, left = window.row - REACH, window.col - REACH
-    return layers, cooccurrence.count_pairs(runs, starts_of(runs), near, levels, top, left)
+    return dict(planes), cooccurrence.count_pairs(runs, starts_of(runs), near, levels, top, left)
 
 
 def texture_columns(ids: Integers, pixels: Integers, sums: Columns, pairs: Records) -> Columns:
-    """``COLUMNS`` from the sums of ``LAYERS`` and the regions' co-occurrence records."""
+    """The measures, from the sums of the planes and the regions' co-occurrence records."""
     cells = records.tally(pairs)
     starts = np.append(np.searchsorted(cells[:, 0], ids), len(cells))
     clear = sums["inner"] >= _LEAST_INNER
     laws = np.where(clear, sums["laws_inner"], sums["laws"]) / np.where(
         clear, sums["inner"], pixels
     )
-    values = [
-        *cooccurrence.statistics(cells, starts),
-        laws / _LAWS_UNIT,
-        sums["local"] / (pixels * STEPS),
-        sums["small"] / sums["nearby"],
-    ]
-    return dict(zip(COLUMNS, values, strict=True))
+    statistics = zip(cooccurrence.STATISTICS, cooccurrence.statistics(cells, starts), strict=True)
+    return {
+        **{f"glcm_{name}": values for name, values in statistics},
+        "laws_energy": laws / _LAWS_UNIT,
+        "local_texture": sums["local"] / (pixels * STEPS),
+        "small_density": sums["small"] / sums["nearby"],
+    }
 
 
 def _mean_steps(

@@ -5,8 +5,8 @@ import numpy as np
 import shapely
 
 from obia.errors import InputError
-from obia.outputs.answers import HOW_TO_RETURN, Answer
 from obia.outputs.layers import Layer, unused_name
+from obia.outputs.mentions import HOW_TO_RETURN, Answer
 from obia.project import Snapshot
 
 

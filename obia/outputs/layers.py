@@ -13,32 +13,12 @@ import pyarrow.compute as pc
 import shapely
 from numpy.typing import NDArray
 
-from obia.outputs.membership import AREAS, Ids, disjoint_groups, extent, regions_in
+from obia.model.nodes import AREAS, NODES
+from obia.outputs.membership import Ids, disjoint_groups, extent, regions_in
 from obia.outputs.outlines import polygons
 from obia.project import Snapshot
 
 Geometries = NDArray[np.object_]
-
-#: The name of each label's layer in a file.
-LAYER_NAMES = {
-    "Region": "regions",
-    "Patch": "patches",
-    "Zone": "zones",
-    "Feature": "features",
-    "Road": "roads",
-    "Junction": "junctions",
-    "Class": "classes",
-    "Scene": "scenes",
-}
-
-_GEOMETRY_TYPES = {
-    "Region": "Polygon",
-    "Patch": "Polygon",
-    "Zone": "Polygon",
-    "Feature": "MultiPolygon",
-    "Road": "LineString",
-    "Junction": "Point",
-}
 
 _BATCH_ROWS = 32_768
 _CELLS_IN_MEMORY = 2**25
@@ -58,11 +38,11 @@ class Layer:
 
     @property
     def name(self) -> str:
-        return LAYER_NAMES.get(self.label, self.label)
+        return NODES[self.label].layer if self.label in NODES else self.label
 
     @property
     def geometry_type(self) -> str | None:
-        return _GEOMETRY_TYPES.get(self.label)
+        return NODES[self.label].geometry if self.label in NODES else None
 
     @property
     def covers_ground(self) -> bool:
@@ -78,8 +58,9 @@ class Layer:
 
     @property
     def attributes(self) -> pa.Schema:
-        """The properties that go beside a geometry: all but a road's own line."""
-        return pa.schema([f for f in self.schema if (self.label, f.name) != ("Road", "wkt")])
+        """The properties that go beside a geometry: all but a line's own text."""
+        own = ("LineString", "wkt")
+        return pa.schema([f for f in self.schema if (self.geometry_type, f.name) != own])
 
     def rows(self) -> Iterator[pa.Table]:
         """The nodes' properties, in the order of ``id``."""
@@ -118,13 +99,13 @@ class Layer:
                 yield ids, shapes
 
     def _stored_geometry(self, batch: pa.Table) -> Geometries:
-        if self.label == "Road":
+        if self.geometry_type == "LineString":
             lines, grid = shapely.from_wkt(batch["wkt"].to_pylist()), self.snapshot.grid
             if not self.simplify_m:
                 return lines
             units_a_metre = abs(grid.transform.determinant) ** 0.5 / grid.resolution_m
             return shapely.simplify(lines, self.simplify_m * units_a_metre)
-        if self.label == "Junction":
+        if self.geometry_type == "Point":
             return shapely.points(batch["x"].to_numpy(), batch["y"].to_numpy())
         return np.full(batch.num_rows, None, object)
 

@@ -10,9 +10,6 @@ from obia.grid import Window
 
 Ids = NDArray[np.int64]
 
-#: The labels whose nodes cover ground, in the order in which they nest.
-AREAS = ("Region", "Patch", "Zone", "Feature")
-
 
 def node_ids(graph: Graph, label: str) -> Ids:
     return graph.table(label, ["id"])["id"].to_numpy()

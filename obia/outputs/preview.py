@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from obia.geotiff import created
 from obia.grid import Grid, Window
-from obia.outputs.geotiff import created
 from obia.reading.scene import Block, Scene
 from obia.tasks import Tasks
 

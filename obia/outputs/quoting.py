@@ -31,11 +31,6 @@ def cypher_text(text: str) -> str:
     return f"'{text.translate(_CYPHER_ESCAPES)}'"
 
 
-def spreadsheet_text(text: str) -> str:
-    """With an apostrophe before whatever a spreadsheet would run as a formula."""
-    return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
-
-
 def each_text(column: pa.ChunkedArray, write: Callable[[str], str]) -> pa.Array:
     """Apply ``write`` to a column of text, once for each different value."""
     coded = column.combine_chunks().dictionary_encode()

@@ -9,8 +9,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from obia.errors import InputError
+from obia.geotiff import created, strips
 from obia.labels import LabelRaster
-from obia.outputs.geotiff import created, strips
 from obia.outputs.legend import Column, Legend, as_numbers, is_categorical
 from obia.outputs.quoting import xml_safe
 from obia.project import Snapshot

@@ -11,9 +11,10 @@ import pyarrow.compute as pc
 from graphstore import results
 from graphstore.graph import EdgeKey, Graph
 from obia.errors import InputError, ObiaWarning
-from obia.outputs.answers import HOW_TO_RETURN, Answer, Mentions
-from obia.outputs.layers import LAYER_NAMES, Layer, unused_name
+from obia.model.nodes import NODES
+from obia.outputs.layers import Layer, unused_name
 from obia.outputs.membership import Ids, edge_ends, node_ids, regions_in
+from obia.outputs.mentions import HOW_TO_RETURN, Answer, Mentions
 from obia.project import Snapshot
 
 _ENDS_AT = EdgeKey("ENDS_AT", "Road", "Junction")
@@ -70,7 +71,7 @@ def select(
     """Features come with their members. An empty selection is an error."""
     if feature is not None and answer is not None:
         raise InputError("Give a feature or a query, not both.")
-    if not isinstance(neighbours, int | np.integer) or neighbours < 0:
+    if neighbours < 0:
         raise InputError(f"Neighbours are counted in steps from 0 up, and not as {neighbours}.")
     if answer is not None:
         selection = _returned(snapshot, answer)
@@ -80,7 +81,7 @@ def select(
     elif neighbours:
         raise InputError("Neighbours need something to start from: give a feature or a query.")
     else:
-        labels = dict.fromkeys([*LAYER_NAMES, *snapshot.graph.labels])
+        labels = dict.fromkeys([*NODES, *snapshot.graph.labels])
         every = (Layer(snapshot, label) for label in labels if label in snapshot.graph.labels)
         selection = Selection(snapshot, {one.label: one for one in every if one.count})
     selection = _with_members(selection)

@@ -11,14 +11,17 @@ from obia.outputs.legend import Legend
 from obia.outputs.quoting import xml_safe
 
 # The table that QGIS looks for.
-_TABLE = """CREATE TABLE layer_styles (
+_TABLE = """CREATE TABLE IF NOT EXISTS layer_styles (
     id INTEGER PRIMARY KEY AUTOINCREMENT, f_table_catalog TEXT, f_table_schema TEXT,
     f_table_name TEXT, f_geometry_column TEXT, styleName TEXT, styleQML TEXT, styleSLD TEXT,
     useAsDefault BOOLEAN, description TEXT, owner TEXT, ui TEXT, update_time DATETIME)"""
 _INSERT = """INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name,
     f_geometry_column, styleName, styleQML, useAsDefault)
-    SELECT '', '', table_name, column_name, table_name, ?, 1
-    FROM gpkg_geometry_columns WHERE table_name = ?"""
+    SELECT '', '', table_name, column_name, table_name, ?1, NOT EXISTS
+    (SELECT 1 FROM layer_styles WHERE f_table_name = ?2 AND useAsDefault)
+    FROM gpkg_geometry_columns WHERE table_name = ?2"""
+# QGIS gives an owner, if only an empty one, to each style that a user saves. Those stay.
+_DELETE = "DELETE FROM layer_styles WHERE f_table_name = ?1 AND styleName = ?1 AND owner IS NULL"
 
 
 def add_styles(layers: Sequence[Layer], path: Path) -> None:
@@ -35,11 +38,12 @@ def _insert_styles(layers: Sequence[Layer], path: Path) -> None:
             if (renderer := _renderer(layer)) is not None:
                 style = Element("qgis", version="3.22", styleCategories="Symbology")
                 style.append(renderer)
+                database.execute(_DELETE, [layer.name])
                 database.execute(_INSERT, (tostring(style, "unicode"), layer.name))
 
 
 def _renderer(layer: Layer) -> Element | None:
-    if layer.label == "Road":
+    if layer.geometry_type == "LineString":
         renderer = Element("renderer-v2", type="singleSymbol")
         _symbol(SubElement(renderer, "symbols"), 0, "line", line_color="#1c2530", line_width="0.4")
         return renderer

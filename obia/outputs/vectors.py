@@ -11,17 +11,20 @@ from typing import Any
 import pyarrow as pa
 import shapely
 
-from obia.errors import InputError, ObiaWarning
+from obia.errors import InputError, ObiaWarning, silence
 from obia.outputs.layers import Layer, unused_name
-from obia.outputs.quoting import flattened, spreadsheet_text
+from obia.outputs.quoting import flattened
 from obia.outputs.styles import add_styles
 from obia.paths import vector_path
+from obia.project.destination import check_layer_names
+from obia.text import spreadsheet_text
 
 _SHAPEFILE_NAME_BYTES = 10
 
 
 def write_geopackage(layers: Sequence[Layer], path: Path) -> None:
     """One table a layer, each with a style that QGIS applies on opening it."""
+    check_layer_names([layer.name for layer in layers], {"scene", "id"}, path)
     for layer in layers:
         columns = layer.attributes.names
         options = {
@@ -106,21 +109,23 @@ def _write(
         except Exception as error:
             failures.append(error)
 
+    def write(target: Path) -> None:
+        silence(UserWarning, "'crs' was not provided")
+        pyogrio.write_arrow(
+            pa.RecordBatchReader.from_batches(schema, batches()),
+            target,
+            layer=layer.name,
+            driver=driver,
+            geometry_name=geometry.name,
+            geometry_type=layer.geometry_type,
+            crs=layer.snapshot.grid.crs,
+            **options,
+        )
+
     # It would also swallow a Ctrl-C that came during the stream, so it gets a thread of its own.
-    with vector_path(path) as target, warnings.catch_warnings(), ThreadPoolExecutor(1) as pool:
-        warnings.filterwarnings("ignore", "'crs' was not provided")
+    with vector_path(path) as target, ThreadPoolExecutor(1) as pool:
         try:
-            pool.submit(
-                pyogrio.write_arrow,
-                pa.RecordBatchReader.from_batches(schema, batches()),
-                target,
-                layer=layer.name,
-                driver=driver,
-                geometry_name=geometry.name,
-                geometry_type=layer.geometry_type,
-                crs=layer.snapshot.grid.crs,
-                **options,
-            ).result()
+            pool.submit(write, target).result()
         except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
             raise OSError(str(error)) from error
         finally:

@@ -1,8 +1,9 @@
 """File locks that the system releases when a process dies."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Literal
 
 import portalocker
 
@@ -10,6 +11,8 @@ from obia.errors import ProjectError
 
 #: The project's private folder: locks, staging and finished tiles.
 PRIVATE = ".obia"
+
+_GATE_S = 2.0
 
 
 @contextmanager
@@ -27,15 +30,26 @@ def sole_writer(folder: Path) -> Iterator[None]:
 
 @contextmanager
 def holding_files(folder: Path, *, alone: bool) -> Iterator[None]:
-    """Wait for the project's files: shared among readers, ``alone`` while swapping them."""
-    path = folder / PRIVATE / "files.lock"
+    """Wait for the project's files: shared among readers, ``alone`` while swapping them.
+
+    A writer first closes a gate, at which new readers wait a while. Readers that overlap would
+    otherwise keep it out for ever.
+    """
+    path, gate = (folder / PRIVATE / name for name in ("files.lock", "gate.lock"))
     # On read-only media there may be no lock to take, and no writer to fear.
     with suppress(OSError):
         path.parent.mkdir(exist_ok=True)
         path.touch()
+        gate.touch()
     if not path.exists():
         yield
         return
-    with path.open("a" if alone else "r") as file:
-        portalocker.lock(file, portalocker.LOCK_EX if alone else portalocker.LOCK_SH)
+    mode: Literal["a", "r"] = "a" if alone else "r"
+    kind = portalocker.LOCK_EX if alone else portalocker.LOCK_SH
+    with path.open(mode) as file:
+        with ExitStack() as passing:
+            with suppress(OSError, portalocker.LockException):
+                flags = kind | portalocker.LOCK_NB
+                passing.enter_context(portalocker.Lock(gate, mode, _GATE_S, 0.01, flags=flags))
+            portalocker.lock(file, kind)
         yield

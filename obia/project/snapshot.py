@@ -1,17 +1,20 @@
-"""One state of a project, as the stages see it."""
+"""One state of a project, as the steps see it."""
 
 from __future__ import annotations
 
+import zlib
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
-import pyarrow as pa
+import numpy as np
 
 from graphstore.graph import Graph
-from obia.errors import ProjectError
+from obia.errors import ProjectError, damaged
 from obia.grid import Grid
 from obia.labels import LabelRaster
-from obia.project.manifest import Manifest
+from obia.model.manifest import Manifest
+from obia.model.nodes import NODES
 
 GRAPH = "graph"
 REGIONS = "regions.tif"
@@ -32,20 +35,24 @@ class Snapshot:
 
     @classmethod
     def open(cls, folder: Path, manifest: Manifest) -> Snapshot:
-        lost = [
-            name
-            for name in manifest["files"]
-            if name.startswith(f"{GRAPH}/") and not (folder / name).is_file()
-        ]
-        if lost:
-            raise ProjectError(f"{folder} has lost {lost[0]}. Restore it, or map the scene again.")
-        try:
-            return cls(folder, manifest, Graph.open(folder / GRAPH))
-        except (OSError, pa.ArrowException) as error:
-            raise ProjectError(
-                f"A table in {folder / GRAPH} is damaged ({error}). "
-                "Restore it, or map the scene again."
-            ) from None
+        """Only the tables' footers are read. Their pages are checked when those are read."""
+        graph = Graph.open(folder / GRAPH)
+        rows = table_rows(graph)
+        expected = manifest.checks | {f"{GRAPH}/Region.parquet": manifest.regions}
+        for name in (n for n in manifest.files if n.startswith(f"{GRAPH}/")):
+            if name not in rows:
+                raise ProjectError(f"{folder} has lost {name}. Restore it, or map the scene again.")
+            if rows[name] != expected.get(name, rows[name]):
+                raise damaged(folder / name, f"it has {rows[name]:,} rows, not {expected[name]:,}")
+            if (label := Path(name).stem) in graph.labels:
+                due = (
+                    [p.name for p in NODES[label].properties if not p.needs]
+                    if label in NODES
+                    else []
+                )
+                if lost := {"id", "scene", *due}.difference(graph.schema(label).names):
+                    raise damaged(folder / name, f"it lacks the column {min(lost)}")
+        return cls(folder, manifest, graph)
 
     def file(self, name: str) -> Path:
         """Where the newest version of a project's file is."""
@@ -54,19 +61,43 @@ class Snapshot:
 
     @property
     def name(self) -> str:
-        return self.manifest["scene"]
+        return self.manifest.scene
 
     @property
     def bands(self) -> tuple[str, ...]:
-        return tuple(self.manifest["bands"])
+        return tuple(self.manifest.bands)
 
-    @property
+    @cached_property
     def grid(self) -> Grid:
-        return Grid.from_json(self.manifest["grid"])
+        return Grid.from_json(self.manifest.grid)
 
-    @property
+    @cached_property
     def labels(self) -> LabelRaster:
-        path = self.file(REGIONS)
-        if not path.is_file():
-            raise ProjectError(f"{path} is missing. Restore it, or map the scene again.")
-        return LabelRaster(path, self.grid, self.manifest["regions"])
+        """``regions.tif``, once it is seen to be this project's. A GIS may have added overviews."""
+        labels = LabelRaster(self.file(REGIONS).absolute(), self.grid, self.manifest.regions)
+        if not labels.path.is_file():
+            raise damaged(labels.path, "it is missing")
+        if checksum(labels.path) != self.manifest.checks.get(REGIONS):
+            pixels = np.zeros(labels.count + 2, np.int64)
+            for tile in self.grid.tiles(2048):
+                ids = np.minimum(labels.read(tile), labels.count + 1)
+                pixels += np.bincount(ids.ravel(), minlength=len(pixels))
+            if not np.array_equal(pixels[1:], np.append(self.graph.column("Region", "pixels"), 0)):
+                raise damaged(labels.path, "its regions are not this project's")
+        return labels
+
+
+def table_rows(graph: Graph) -> dict[str, int]:
+    """The number of rows in each of a graph's files."""
+    rows = {label: graph.count(label) for label in graph.labels}
+    for key in graph.edge_keys:
+        rows[key.type] = rows.get(key.type, 0) + graph.count(key)
+    return {f"{GRAPH}/{name}.parquet": count for name, count in rows.items()}
+
+
+def checksum(path: Path) -> int:
+    crc = 0
+    with path.open("rb") as file:
+        while block := file.read(2**22):
+            crc = zlib.crc32(block, crc)
+    return crc

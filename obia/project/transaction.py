@@ -14,8 +14,12 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from obia.errors import ObiaError, ProjectError
+from obia.model.manifest import MANIFEST, Manifest, NotAProject, read_manifest
 from obia.project.locks import PRIVATE, holding_files, sole_writer
-from obia.project.manifest import MANIFEST, Manifest, NotAProject, read_manifest, write_manifest
+from obia.project.snapshot import REGIONS
+
+#: Where work that a change would drop is kept. Its files are the user's.
+SET_ASIDE = "set_aside"
 
 _STAGED = Path(PRIVATE, "staged")
 _COMMITTED = Path(PRIVATE, "committed")
@@ -58,18 +62,24 @@ def staging(folder: Path) -> Iterator[Path]:
 def commit(folder: Path, manifest: Manifest) -> None:
     """Make the staged files and ``manifest`` the project.
 
-    ``manifest["files"]`` lists the old files to keep, and gains the staged ones. The old
+    ``manifest.files`` lists the old files to keep, and gains the staged ones. The old
     project's other files are removed; files that the user added are left alone.
     """
     staged = folder / _STAGED
-    manifest["files"] = sorted({*manifest["files"], *_files_in(staged)})
-    write_manifest(staged, manifest)
+    new = [name for name in _files_in(staged) if not name.startswith(f"{SET_ASIDE}/")]
+    manifest.files = sorted({*manifest.files, *new})
+    (staged / MANIFEST).write_text(manifest.text(), encoding="utf-8")
+    own = {MANIFEST, *_own_files(folder, unlisted=new)}
     for name in _files_in(staged):
         with (staged / name).open("rb+") as file:
             os.fsync(file.fileno())
         target = folder / name
-        if target.is_dir() or target.parent.is_file():
-            raise ProjectError(f"Cannot write {target}: something else has that name. Move it.")
+        taken = os.path.lexists(target) and name not in own
+        if taken or target.is_dir() or any(parent.is_file() for parent in target.parents):
+            raise ProjectError(
+                f"Cannot write {target}: something that is not the project's has that name. "
+                "Move it, and try again. The project is unchanged."
+            )
     with holding_files(folder, alone=True):
         staged.rename(folder / _COMMITTED)
         try:
@@ -116,7 +126,11 @@ def _files_in(folder: Path) -> list[str]:
 def _move_into_place(folder: Path) -> None:
     committed = folder / _COMMITTED
     if (committed / MANIFEST).exists():
-        stale = _stale_files(folder, keep=read_manifest(committed)["files"])
+        tables = [f"graph/{path.name}" for path in folder.glob("graph/*.parquet")]
+        gone = set(_own_files(folder, unlisted=tables)) - set(read_manifest(committed).files)
+        # A manifest may come from anyone: it cannot have files outside its folder removed.
+        paths, home = (folder / name for name in gone), folder.resolve()
+        stale = [path for path in paths if path.is_file() and path.resolve().is_relative_to(home)]
         for name in sorted(_files_in(committed), key=lambda name: name == MANIFEST):
             if name == MANIFEST:
                 for path in stale:
@@ -127,14 +141,13 @@ def _move_into_place(folder: Path) -> None:
         shutil.rmtree(committed)
 
 
-def _stale_files(folder: Path, *, keep: list[str]) -> list[Path]:
+def _own_files(folder: Path, *, unlisted: list[str]) -> list[str]:
+    """The files of the project that is there; ``unlisted`` if its manifest is damaged."""
     try:
-        old = read_manifest(folder)["files"]
+        files = read_manifest(folder).files
     except NotAProject:
-        old = [f"graph/{path.name}" for path in folder.glob("graph/*.parquet")]
-    paths = [folder / name for name in old if name not in keep]
-    # A manifest may come from anyone: it cannot have files outside its folder removed.
-    return [p for p in paths if p.is_file() and p.resolve().is_relative_to(folder.resolve())]
+        return unlisted
+    return files if REGIONS in files else unlisted
 
 
 @contextmanager

@@ -37,7 +37,7 @@ class Area:
         return geometry_mask([self.outline], window[2:], corner, invert=True)
 
 
-def find_area(grid: Grid, bbox: str | Sequence[float] | None, aoi: Any) -> Area:
+def find_area(grid: Grid, bbox: str | Sequence[Any] | None, aoi: Any) -> Area:
     if bbox is not None and aoi is not None:
         raise InputError("Give --bbox or --aoi, not both.")
     if bbox is not None:
@@ -45,7 +45,7 @@ def find_area(grid: Grid, bbox: str | Sequence[float] | None, aoi: Any) -> Area:
     return Area(grid.whole) if aoi is None else _outlined(grid, aoi)
 
 
-def _parse_box(bbox: str | Sequence[float]) -> list[float]:
+def _parse_box(bbox: str | Sequence[Any]) -> list[float]:
     try:
         parts = bbox.replace(",", " ").split() if isinstance(bbox, str) else bbox
         west, south, east, north = box = [float(part) for part in parts]
@@ -80,6 +80,8 @@ def _outlined(grid: Grid, aoi: Any) -> Area:
     import shapely
 
     shapes, crs, name = _read_shapes(aoi)
+    if not np.isfinite(shapely.get_coordinates(shapes)).all():
+        raise InputError(f"{name} has a coordinate that is infinite or no number. Mend that shape.")
     shapes = shapely.get_parts(shapely.get_parts(shapely.make_valid(shapes)))
     outline = shapely.union_all(shapes[shapely.get_dimensions(shapes) == 2])
     if outline.is_empty:

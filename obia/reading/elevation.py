@@ -15,6 +15,7 @@ from obia.reading.files import File
 from obia.reading.gdal import open_raster
 from obia.reading.product import Layer
 from obia.reading.rasters import raster_layers
+from obia.reading.stamps import stamp_of
 
 # GDAL approximates a projection within each request. Fixed requests make every window agree.
 _BLOCK = 256
@@ -40,6 +41,9 @@ class Elevation:
         heights = heights * np.float32(self.layer.gain or 1) + np.float32(self.layer.offset or 0)
         heights[~((heights > _LOWEST_M) & (heights < _HIGHEST_M))] = np.nan
         return heights
+
+    def stamp(self) -> str:
+        return stamp_of([self.layer])
 
     def _warp(self, dem: DatasetReader, row: int, col: int) -> NDArray[np.float32]:
         block = np.full((_BLOCK, _BLOCK), np.nan, np.float32)

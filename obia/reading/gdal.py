@@ -1,7 +1,5 @@
 """Opening rasters with GDAL: local files only, and its faults as messages."""
 
-import threading
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -11,7 +9,7 @@ import rasterio
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.io import DatasetReader
 
-from obia.errors import InputError
+from obia.errors import InputError, silence
 from obia.reading.files import File, refuse_remote
 
 # Formats whose small local file only describes a web service or an index of other addresses.
@@ -41,22 +39,18 @@ _OPTIONS = {
     "CPL_VSIL_GZIP_WRITE_PROPERTIES": "NO",
 }
 _MAX_NESTING = 8
-# Warning filters are global, so threads take turns to change them.
-_FILTERS = threading.Lock()
 
 
 @contextmanager
 def open_raster(address: str) -> Iterator[DatasetReader]:
     """A dataset for this thread alone. Closing it frees what GDAL cached of it."""
+    silence(NotGeoreferencedWarning)
     try:
-        with rasterio.Env(**_OPTIONS):
-            with (
-                _FILTERS,
-                warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
-            ):
-                dataset = DatasetReader(address, driver=_file_drivers(), sharing=False)
-            with dataset:
-                yield dataset
+        with (
+            rasterio.Env(**_OPTIONS),
+            DatasetReader(address, driver=_file_drivers(), sharing=False) as dataset,
+        ):
+            yield dataset
     except RasterioError as error:
         raise InputError(
             f"Cannot read {address} as a raster ({str(error.__cause__ or error).rstrip('.')}). "

@@ -1,6 +1,7 @@
 """The scene that ``open_scene`` returns."""
 
 import copy
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from obia.grid import Grid, Window
-from obia.reading.elevation import Elevation
 from obia.reading.missing import Fill
 from obia.reading.quality import decode_quality
 from obia.reading.scaling import Scaling
-from obia.reading.scene import CLEAR, Block
+from obia.reading.scene import CLEAR, Block, SceneLayer
 from obia.reading.stack import Stack, Stored
+from obia.reading.stamps import stamp_of
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Image:
     stack: Stack
     flagging: Flagging
     scaling: Scaling
-    elevation: Elevation | None
+    layers: Mapping[str, SceneLayer]
     description: dict[str, Any]
 
     @property
@@ -56,8 +57,10 @@ class Image:
     def sample(self) -> Block:
         return self._block(self.stack.sample)
 
-    def read_elevation(self, window: Window) -> NDArray[np.float32] | None:
-        return None if self.elevation is None else self.elevation.read(window)
+    def stamp(self) -> str:
+        stack, outline = self.stack, self.stack.area.outline
+        layers = [*stack.bands, *stack.alphas, *filter(None, [stack.quality])]
+        return stamp_of(layers, self.description, self.flagging, outline and outline.wkb)
 
     def describe(self) -> dict[str, Any]:
         return copy.deepcopy(self.description)

@@ -121,9 +121,8 @@ def open_scene(
     }
     for note in filter(None, notes):
         warnings.warn(note, ObiaWarning, stacklevel=2)
-    return Image(
-        name or product.name, tuple(ground), stack, flagging, scaling, elevation, description
-    )
+    named = {"elevation": elevation} if elevation else {}
+    return Image(name or product.name, tuple(ground), stack, flagging, scaling, named, description)
 
 
 def _overridden(product: Product, transform: Any, crs: Any, nodata: float | None) -> Product:

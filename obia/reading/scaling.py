@@ -54,8 +54,9 @@ def per_band(option: str, given: Numbers, positions: Sequence[int], stored: int)
     """One number for each mapped band, from one for all, one a stored band or one a mapped band."""
     if given is None:
         return None
+    words = given.replace(",", " ").split() if isinstance(given, str) else given
     try:
-        numbers = np.array(given.split(",") if isinstance(given, str) else given, float).ravel()
+        numbers = np.array(words, float).ravel()
     except (TypeError, ValueError):
         numbers = np.array([np.nan])
     if not np.isfinite(numbers).all() or len(numbers) not in (1, stored, len(positions)):

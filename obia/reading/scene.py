@@ -1,5 +1,6 @@
 """What reading hands to the later stages."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -21,6 +22,16 @@ class Block(NamedTuple):
     quality: NDArray[np.uint8] | None = None
 
 
+class SceneLayer(Protocol):
+    """Another raster, read onto the scene's grid."""
+
+    def read(self, window: Window) -> NDArray[np.float32]:
+        """NaN where it is unknown."""
+
+    def stamp(self) -> str:
+        """As :meth:`Scene.stamp`."""
+
+
 class Scene(Protocol):
     """An opened image. It holds no pixels or open files, so it can be sent to a worker."""
 
@@ -33,13 +44,16 @@ class Scene(Protocol):
     @property
     def bands(self) -> tuple[str, ...]: ...
 
+    @property
+    def layers(self) -> Mapping[str, SceneLayer]: ...
+
     def read(self, window: Window) -> Block: ...
 
     def sample(self) -> Block:
         """A regular subsample of the whole scene, for estimates that hold for every tile."""
 
-    def read_elevation(self, window: Window) -> NDArray[np.float32] | None:
-        """Metres on the scene's grid, NaN where unknown; None without a DEM."""
+    def stamp(self) -> str:
+        """Text that differs if any pixel may differ, so that no stale tile is used again."""
 
     def describe(self) -> dict[str, Any]:
         """What is read and how, as plain JSON."""

@@ -1,6 +1,5 @@
 """Places for a user to label, in a form that can be read back once they have a class."""
 
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,6 +8,10 @@ import numpy as np
 
 from obia.errors import InputError
 from obia.grid import Grid
+from obia.paths import vector_path
+from obia.project import Snapshot
+from obia.project.destination import check_destination, check_layer_names, replacing
+from obia.text import spreadsheet_text
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -31,29 +34,30 @@ def points_to_label(
     return gpd.GeoDataFrame(cells, geometry=gpd.points_from_xy(x, y), crs=grid.crs)
 
 
-def check_destination(path: Path, *, overwrite: bool) -> None:
+def check_points_file(path: Path, source: Snapshot | None, *, overwrite: bool) -> None:
     """An existing file may hold hours of labelling, so it is not replaced unasked."""
     if path.suffix.lower() not in _FORMATS:
         raise InputError(f"Cannot write points to {path}. End it in {', '.join(_FORMATS)}.")
-    if path.exists() and not overwrite:
-        raise InputError(f"{path} already exists. Choose another name, or use --overwrite.")
+    check_destination(path, source, overwrite=overwrite)
 
 
-def write_points(points: "gpd.GeoDataFrame", path: Path, *, overwrite: bool) -> None:
+def write_points(
+    points: "gpd.GeoDataFrame", path: Path, source: Snapshot, *, overwrite: bool
+) -> None:
     """Write in the format of the extension."""
-    check_destination(path, overwrite=overwrite)
-    suffix = path.suffix.lower()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-        if suffix == ".csv":
-            cells = points.drop(columns="geometry").map(_never_a_formula)
-            cells.to_csv(Path(scratch, path.name), index=False, encoding="utf-8-sig")
-        else:
-            placed = points.to_crs(4326) if suffix == ".geojson" and "lon" in points else points
-            placed.to_file(Path(scratch, path.name))
-        for file in list(Path(scratch).iterdir()):
-            file.replace(path.with_name(file.name))
+    from pyogrio.errors import DataLayerError, DataSourceError
 
-
-def _never_a_formula(cell: Any) -> Any:
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@")) else cell
+    check_points_file(path, source, overwrite=overwrite)
+    with replacing(path, source) as draft:
+        if draft.suffix == ".csv":
+            cells = points.drop(columns="geometry")
+            cells = cells.map(lambda x: spreadsheet_text(x) if isinstance(x, str) else x)
+            cells.to_csv(draft, index=False, encoding="utf-8-sig")
+            return
+        check_layer_names([draft.stem], {"class"}, draft)
+        placed = points.to_crs(4326) if draft.suffix == ".geojson" and "lon" in points else points
+        try:
+            with vector_path(draft) as target:
+                placed.to_file(target)
+        except (DataLayerError, DataSourceError) as error:
+            raise OSError(str(error)) from error

@@ -1,8 +1,7 @@
 """A raster of class codes, resampled onto a scene's grid."""
 
-import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,8 @@ import numpy as np
 import rasterio
 from rasterio.vrt import WarpedVRT
 
-from obia.errors import InputError
+from obia.errors import InputError, silence
+from obia.geotiff import CACHE_BYTES
 from obia.grid import Grid
 from obia.reference.labelled import TILE, Pixels
 
@@ -61,12 +61,12 @@ class CodeRaster:
 
     @contextmanager
     def _opened(self) -> Iterator[Any]:
+        silence(rasterio.errors.NotGeoreferencedWarning)
         try:
-            with ExitStack() as stack:
-                stack.enter_context(rasterio.Env(GDAL_CACHEMAX=128 * 2**20))
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-                    raster = stack.enter_context(rasterio.open(self.source))
+            with (
+                rasterio.Env(GDAL_CACHEMAX=CACHE_BYTES),
+                rasterio.io.DatasetReader(self.source) as raster,
+            ):
                 yield raster
         except (rasterio.errors.RasterioError, rasterio.errors.CRSError) as error:
             raise InputError(f"Cannot read {self.source} as a raster of classes: {error}") from None

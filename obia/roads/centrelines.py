@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from obia._native.chains import walk
 from obia._native.linking import components
 from obia.grid import Window
+from obia.masks import grow
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.int64]
@@ -36,16 +37,6 @@ def paint(rowcol: Indices, window: Window) -> Mask:
     mask = np.zeros(window[2:], bool)
     mask[*(rowcol - window[:2]).T] = True
     return mask
-
-
-def grow(mask: Mask, pixels: int) -> Mask:
-    """Dilate by a square."""
-    grown = mask.copy()
-    for view in (grown, grown.T):
-        for _ in range(pixels):
-            view[1:] |= view[:-1]
-            view[:-1] |= view[1:]
-    return grown
 
 
 def thin(mask: Mask) -> Mask:

@@ -1,15 +1,15 @@
 """What the pixels say of lines, kept in the project so that rules can run without the scene."""
 
-import warnings
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from obia.geotiff import created
 from obia.grid import Grid, Window
+from obia.masks import grow
 from obia.reading.scene import Scene
-from obia.roads.centrelines import grow
 from obia.roads.operators import HALO, looks, score_lines
 from obia.tasks import Tasks
 
@@ -21,31 +21,14 @@ _NODATA_MARGIN = 3
 
 def write_line_evidence(scene: Scene, path: Path, tasks: Tasks) -> None:
     """Write the strict and the lenient operator's scores as two bands on the scene's grid."""
-    import rasterio
-
     grid = scene.grid
     tiles = tasks.tiles(grid)
     scores = tasks.map(partial(_score_tile, scene, grid.resolution_m), tiles, "Looking for lines")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-        raster = rasterio.open(
-            path, "w", "GTiff", grid.width, grid.height, 2, grid.crs, grid.transform, "uint8",
-            tiled=True, interleave="band", compress="zstd", zstd_level=1, bigtiff="if_safer",
-        )  # fmt: skip
-    with raster:
+    packing = {"interleave": "band", "compress": "zstd", "zstd_level": 1}
+    with created(path, grid, count=2, dtype="uint8", **packing) as raster:
         raster.descriptions = ("duda", "laplacian")
         for tile, score in zip(tiles, scores, strict=True):
             raster.write(score, window=tile.ranges)
-
-
-def read_line_evidence(path: Path, window: Window, band: int | None = None) -> NDArray[np.uint8]:
-    """Both bands of a window, or one: 1 is the strict score."""
-    import rasterio
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-        with rasterio.open(path) as raster:
-            return raster.read(band, window=window.ranges)
 
 
 def _score_tile(scene: Scene, pixel_m: float, tile: Window) -> NDArray[np.uint8]:

@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from obia._native.paths import cheapest_paths
 from obia.grid import Floats, Window
 from obia.roads.centrelines import Centrelines, Indices, contains, inside, paint
-from obia.roads.evidence import read_line_evidence
 from obia.roads.ground import Ground
 from obia.roads.operators import TOP_LAPLACIAN, UNIT_SCORE
 from obia.tasks import Tasks
@@ -100,7 +99,7 @@ def _search(ground: Ground, job: _Job) -> tuple[_Paths, _Paths, Indices]:
     window, limits = job.window, ground.limits
     corner = np.array(window[:2])
     material = ground.cost[ground.labels.read(window)]
-    cost = step_costs(material, read_line_evidence(ground.lines, window))
+    cost = step_costs(material, ground.scores(window))
     budget = max(limits.gap_m / ground.labels.grid.resolution_m, _LEAST_GAP)
 
     def search(which: Indices, goals: Indices, spread: float) -> _Paths:

@@ -8,6 +8,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from obia.geotiff import opened
+from obia.grid import Window
 from obia.labels import LabelRaster
 
 
@@ -39,3 +41,8 @@ class Ground:
     #: By region id: what a pixel with no sign of a line costs to cross. Infinite for nodata.
     cost: NDArray[np.float32]
     limits: Limits
+
+    def scores(self, window: Window, band: int | None = None) -> NDArray[np.uint8]:
+        """Both operators' scores, or one band: 1 is the strict score."""
+        with opened(self.lines, self.labels.grid) as raster:
+            return raster.read(band, window=window.ranges)

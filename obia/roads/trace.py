@@ -11,17 +11,16 @@ from numpy.typing import NDArray
 
 from obia.grid import Window
 from obia.labels import Labels
+from obia.masks import grow
 from obia.roads.centrelines import (
     THINNING_HALO,
     Centrelines,
     Indices,
     Mask,
-    grow,
     inside,
     paint,
     thin,
 )
-from obia.roads.evidence import read_line_evidence
 from obia.roads.gaps import close_gaps
 from obia.roads.ground import Ground
 from obia.roads.operators import UNIT_SCORE
@@ -56,7 +55,7 @@ def trace_roads(ground: Ground, tasks: Tasks) -> Centrelines:
 
 def _seed_tile(ground: Ground, tile: Window) -> Centrelines:
     window = ground.labels.grid.pad(tile, THINNING_HALO + _SHORE)
-    regions, score = ground.labels.read(window), read_line_evidence(ground.lines, window, 1)
+    regions, score = ground.labels.read(window), ground.scores(window, 1)
     cost, limits = ground.cost[regions], ground.limits
     # Beaches, surf and the rims of clouds are lines too; they all run beside barred ground.
     barred = np.isfinite(cost) & (cost >= limits.barred_cost)
@@ -70,7 +69,7 @@ def _seed_tile(ground: Ground, tile: Window) -> Centrelines:
 def _thin_tile(ground: Ground, part: tuple[Window, Indices]) -> Centrelines:
     tile, rowcol = part
     window = ground.labels.grid.pad(tile, THINNING_HALO)
-    regions, score = ground.labels.read(window), read_line_evidence(ground.lines, window, 1)
+    regions, score = ground.labels.read(window), ground.scores(window, 1)
     return _centrelines(ground, tile, window, thin(paint(rowcol, window)), score, regions)
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
-from obia.rules import estimates, evidence, extents, fields
-from obia.rules.rule import Rule
+from obia.rules.language.rule import Rule
+from obia.rules.methods import estimates, evidence, extents, fields
 
 BUILT_IN_PARAMETERS = ("scene", "pixel_m")
 

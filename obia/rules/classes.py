@@ -12,8 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from graphstore.graph import EdgeKey, Graph
 from obia.cover import UNKNOWN
 from obia.errors import InputError
-from obia.rules.header import is_name
-from obia.rules.rule import scheme_properties
+from obia.model.nodes import check_name, scheme_properties
 
 #: Zhang's lead, in points of score, under which a decision is left for a person to review.
 AMBIGUOUS_LEAD = 5.0
@@ -116,11 +115,11 @@ def assign_classes(
     which is looked for in the other schemes, cover first.
     """
     hierarchy = read_hierarchy(graph)
-    if not is_name(scheme):
-        raise InputError(f'"{scheme}" is not a name: use a letter, then letters, digits or _.')
     taken = {name.lower() for name in graph.schema("Region").names}
-    if scheme.lower() in taken and scheme not in schemes_of(graph):
-        raise InputError(f"Regions already have a property {scheme}. Choose another name.")
+    if taken & {*scheme_properties(check_name(scheme).lower())} and scheme not in schemes_of(graph):
+        raise InputError(
+            f"Regions already have a property that {scheme} needs. Choose another name."
+        )
     rows = np.asarray(ids, np.intp) - 1
     score = np.full(len(rows), FULL_SCORE) if scores is None else np.asarray(scores, float)
     coded = pa.array(np.asarray(names, object), pa.string()).dictionary_encode()

@@ -5,31 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from graphstore.graph import EdgeKey, Graph
 from obia._native.linking import components
 from obia.grid import Grid
+from obia.model.nodes import NODES
+from obia.rules.language.rule import Rule
 from obia.rules.matches import Matches
 from obia.rules.patches import IN_PATCH, Rows, touching
-from obia.rules.rule import Rule
 
-Ids = NDArray[np.int64]
 #: Numbers the wholes that these regions make under a rule's ``method``.
 Connect = Callable[[Rule, NDArray[np.bool_]], NDArray[np.float64]]
 
 _MEMBER_LABELS = ("Region", "Patch")
-_SCHEMA = pa.schema(
-    [
-        ("scene", pa.string()),
-        ("id", pa.int64()),
-        ("kind", pa.string()),
-        ("rule", pa.string()),
-        ("area_m2", pa.float64()),
-        ("members", pa.int64()),
-        *((name, pa.float64()) for name in ("x", "y", "lon", "lat")),
-    ]
-)
+_SCHEMA = NODES["Feature"].schema
 
 
 class Found(NamedTuple):
@@ -98,30 +88,6 @@ def put_features(graph: Graph, scene: str, grid: Grid, found: Sequence[Found]) -
         source, target = np.hstack(pairs)
         edges = pa.table({"source": source, "target": target})
         graph.put_edges(EdgeKey("PART_OF", label, "Feature"), edges)
-
-
-def regions_of(graph: Graph, feature_ids: ArrayLike | None = None) -> tuple[Ids, Ids]:
-    """(feature id, region id) for every region of these features, or of all."""
-
-    def edges(key: EdgeKey) -> tuple[Ids, Ids]:
-        table = graph.table(key, ["source", "target"])
-        source, target = table["source"].to_numpy(), table["target"].to_numpy()
-        if feature_ids is None or key.target != "Feature":
-            return source, target
-        wanted = np.isin(target, feature_ids)
-        return source[wanted], target[wanted]
-
-    regions, features = edges(EdgeKey("PART_OF", "Region", "Feature"))
-    patches, owners = edges(EdgeKey("PART_OF", "Patch", "Feature"))
-    every_region, patch_of = edges(IN_PATCH)
-    order = np.argsort(patch_of, kind="stable")
-    start, end = (np.searchsorted(patch_of[order], patches, side) for side in ("left", "right"))
-    sizes = end - start
-    inside = np.arange(sizes.sum()) + np.repeat(end - sizes.cumsum(), sizes)
-    return (
-        np.concatenate([features, np.repeat(owners, sizes)]),
-        np.concatenate([regions, every_region[order[inside]]]),
-    )
 
 
 def _grouped(

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from obia.rules.rule import Rule
+from obia.rules.language.rule import Rule
 
 Floats = NDArray[np.float64]
 

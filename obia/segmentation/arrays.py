@@ -1,31 +1,32 @@
 """Segment an array in memory."""
 
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
 from affine import Affine
 from numpy.typing import ArrayLike, NDArray
 
+from obia.arguments import checked
 from obia.errors import InputError
 from obia.grid import Grid, Window
 from obia.labels import Labels
+from obia.segmentation.caches import MemoryCache
 from obia.segmentation.cutting import cut_image
 from obia.segmentation.images import BLOCK, Pixels
 from obia.segmentation.settings import Settings
-from obia.segmentation.shelves import MemoryShelf
 from obia.segmentation.stitching import stitch
 from obia.tasks import Tasks
 
 
+@checked
 def segment(
-    array: ArrayLike,
+    array: Any,
     *,
     scale: float = Settings.scale,
     shape: float = 0.0,
     method: str = Settings.method,
-    smoothing: str | None = Settings.smoothing,
+    smoothing: str | bool | None = Settings.smoothing,
     passes: int | str = Settings.passes,
     min_size: int | None = None,
     nodata: float | None = None,
@@ -69,14 +70,12 @@ def segment(
     >>> segment([[1, 1, 9, 9], [1, 1, 9, 9]], scale=5).tolist()
     [[1, 1, 2, 2], [1, 1, 2, 2]]
     """
-    settings = Settings(scale, shape, method, smoothing or "off", passes, min_size)
-    if not isinstance(nodata, Real | None):
-        raise InputError(f"nodata must be a number, not {nodata!r}.")
-    image, shelf = ArrayImage(_as_bands(array), nodata), MemoryShelf()
+    settings = Settings(scale, shape, method, str(smoothing or "off"), passes, min_size)
+    image, cache = ArrayImage(_as_bands(array), nodata), MemoryCache()
     tasks = Tasks(tile=BLOCK) if workers is None else Tasks(workers, tile=BLOCK)
     labels = np.zeros(image.values.shape[1:], np.uint32)
-    if cut := cut_image(image, settings, shelf, tasks, reflectance=False):
-        for strip, ids in stitch(shelf, image.grid, cut[0], settings).strips(shelf):
+    if cut := cut_image(image, settings, cache, tasks, reflectance=False):
+        for strip, ids in stitch(cache, image.grid, cut[0], settings).strips(cache):
             labels[strip.within(image.grid.whole)] = ids
     return labels
 

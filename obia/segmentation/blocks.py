@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from obia._native.merging import RegionGraph
 from obia._native.pixels import components
 from obia.grid import Window
+from obia.segmentation.caches import Cache
 from obia.segmentation.images import Pixels, Readable, as_mask, block_name, links_where, read_blocks
 from obia.segmentation.methods import Method
-from obia.segmentation.shelves import Shelf
 
 #: How far a block looks past its sides, so that it sees the regions there as its neighbour does.
 HALO = 8
@@ -40,20 +40,20 @@ def labels_name(block: Window) -> str:
     return f"labels-{block_name(block)}"
 
 
-def is_cut(shelf: Shelf, block: Window) -> bool:
-    return shelf.has(pieces_name(block)) and shelf.has(labels_name(block))
+def is_cut(cache: Cache, block: Window) -> bool:
+    return cache.has(pieces_name(block)) and cache.has(labels_name(block))
 
 
 def cut_tile(
-    image: Readable, method: Method, min_size: int, shelf: Shelf, blocks: Sequence[Window]
+    image: Readable, method: Method, min_size: int, cache: Cache, blocks: Sequence[Window]
 ) -> None:
-    """Cut these blocks and shelve their pieces and labels (the piece plus 1; 0 for nodata)."""
+    """Cut these blocks and cache their pieces and labels (the piece plus 1; 0 for nodata)."""
     for block, padded, pixels in read_blocks(image, blocks, HALO):
         regions = _regions(pixels, padded, method, min_size)
         labels, pieces = _crop(regions, pixels, padded, block, image.grid.width)
         compact = (labels + 1).astype(np.min_scalar_type(len(pieces.nodes)))
-        shelf.put(labels_name(block), {"labels": compact})
-        shelf.put(pieces_name(block), pieces._asdict())
+        cache.put(labels_name(block), {"labels": compact})
+        cache.put(pieces_name(block), pieces._asdict())
 
 
 def count_regions(pixels: Pixels, window: Window, method: Method, min_size: int) -> int:

@@ -1,15 +1,15 @@
-"""The steps from an image to shelved pieces, as tile tasks."""
+"""The steps from an image to cached pieces, as tile tasks."""
 
 from dataclasses import asdict
 from functools import partial
 from typing import Any
 
 from obia.segmentation.blocks import count_regions, cut_tile, is_cut
+from obia.segmentation.caches import Cache
 from obia.segmentation.contrast import Contrast, ContrastImage, fit_contrast, sample_chips
 from obia.segmentation.images import BLOCK, Readable, in_tiles, lattice
 from obia.segmentation.methods import Growing, Merging, Method
 from obia.segmentation.settings import Settings
-from obia.segmentation.shelves import Shelf
 from obia.segmentation.smoothing import smooth
 from obia.segmentation.valleys import valley_thresholds
 from obia.tasks import Tasks
@@ -18,9 +18,9 @@ _SAMPLE, _SAMPLES_A_SIDE = 128, 5
 
 
 def cut_image(
-    source: Readable, settings: Settings, shelf: Shelf, tasks: Tasks, *, reflectance: bool
+    source: Readable, settings: Settings, cache: Cache, tasks: Tasks, *, reflectance: bool
 ) -> tuple[Method, dict[str, Any]] | None:
-    """Cut the blocks that are not yet on the shelf.
+    """Cut the blocks that are not yet in the cache.
 
     Returns the method, which stitching goes on with, and a report of what was estimated; None if
     the image has no valid pixel.
@@ -28,19 +28,19 @@ def cut_image(
     contrast = tasks.run(partial(_estimate_contrast, source, reflectance), "Measuring contrast")
     if contrast is None:
         return None
-    image, changed = smooth(ContrastImage(source, contrast), settings, shelf, tasks)
+    image, changed = smooth(ContrastImage(source, contrast), settings, cache, tasks)
     report: dict[str, Any] = {"contrast": asdict(contrast), "changed_by_pass": changed}
     method = _method(image, settings, tasks)
     if isinstance(method, Growing):
         report["thresholds"] = list(method.thresholds)
 
     blocks = source.grid.tiles(BLOCK)
-    waiting = [block for block in blocks if not is_cut(shelf, block)]
+    waiting = [block for block in blocks if not is_cut(cache, block)]
     report["blocks"], report["blocks_resumed"] = len(blocks), len(blocks) - len(waiting)
     tiles = in_tiles(waiting, tasks.tile_size(source.grid, least=BLOCK))
     list(
         tasks.map(
-            partial(cut_tile, image, method, settings.least_pixels, shelf), tiles, "Segmenting"
+            partial(cut_tile, image, method, settings.least_pixels, cache), tiles, "Segmenting"
         )
     )
     return method, report

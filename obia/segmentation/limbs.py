@@ -16,9 +16,9 @@ from obia._native import limbs, linking, pixels
 from obia._native.merging import EDGE, NODE, RegionGraph
 from obia.grid import Window
 from obia.labels import Labels
+from obia.segmentation.caches import Cache
 from obia.segmentation.images import as_mask, block_name, links_where
 from obia.segmentation.settings import Settings
-from obia.segmentation.shelves import Shelf
 from obia.segmentation.stitching import Stitched
 
 #: Only a region that spans this many pixels is looked at.
@@ -44,7 +44,7 @@ class _Cells(NamedTuple):
 class Parts:
     """The regions after cutting, numbered as :meth:`strips` comes to them."""
 
-    shelf: Shelf
+    cache: Cache
     regions: Stitched
     #: For each strip, the label of each of its cells. A part's label follows those of the regions.
     tables: list[Labels]
@@ -56,9 +56,9 @@ class Parts:
     def strips(self) -> Iterator[tuple[Window, Labels]]:
         """The ids, in whole rows from the top."""
         for (window, labels), table in zip(
-            self.regions.strips(self.shelf), self.tables, strict=True
+            self.regions.strips(self.cache), self.tables, strict=True
         ):
-            found = self.shelf.get(_name(window))
+            found = self.cache.get(_name(window))
             labels.reshape(-1)[np.unpackbits(found["long"], count=labels.size).view(bool)] = (
                 table.take(found["cells"])
             )
@@ -72,15 +72,15 @@ class Parts:
         return tuple(zone[region] for zone in self.regions.zones)
 
 
-def cut_limbs(shelf: Shelf, regions: Stitched, settings: Settings) -> Parts:
+def cut_limbs(cache: Cache, regions: Stitched, settings: Settings) -> Parts:
     """Growing knows no shape, so only merged regions are cut."""
-    long = _long_regions(regions.strips(shelf), regions.count) & (settings.method == "merge")
-    cells, offsets = _find_cells(shelf, regions, long)
+    long = _long_regions(regions.strips(cache), regions.count) & (settings.method == "merge")
+    cells, offsets = _find_cells(cache, regions, long)
     part = _join_cells(cells, regions.means, settings)
     sources = np.arange(regions.count + 1 + part.max(initial=-1) + 1, dtype=np.uint32)
     labels = (regions.count + 1 + part).astype(np.uint32)
     sources[labels] = cells.region
-    return Parts(shelf, regions, np.split(labels, offsets), sources, np.zeros_like(sources))
+    return Parts(cache, regions, np.split(labels, offsets), sources, np.zeros_like(sources))
 
 
 def _name(strip: Window) -> str:
@@ -113,11 +113,11 @@ def _with_margins(
 
 
 def _find_cells(
-    shelf: Shelf, regions: Stitched, long: NDArray[np.bool_]
+    cache: Cache, regions: Stitched, long: NDArray[np.bool_]
 ) -> tuple[_Cells, list[int]]:
-    """All cells, and the first of each strip but the first. Their pixels go on the shelf."""
+    """All cells, and the first of each strip but the first. Their pixels go in the cache."""
     found, offsets, last_row = [], [0], np.full(regions.grid.width, -1)
-    for window, labels, own in _with_margins(regions.strips(shelf)):
+    for window, labels, own in _with_margins(regions.strips(cache)):
         chosen = long.take(labels)
         kind, body = (image[own] for image in limbs.kinds(labels, chosen))
         labels, chosen = labels[own], chosen[own]
@@ -125,7 +125,7 @@ def _find_cells(
         cell = pixels.components(links, as_mask(chosen))
         listed = cell[chosen]
         compact = listed.astype(np.min_scalar_type(listed.max(initial=0)))
-        shelf.put(_name(window), {"long": np.packbits(chosen), "cells": compact})
+        cache.put(_name(window), {"long": np.packbits(chosen), "cells": compact})
 
         means, nodes, edges = RegionGraph.of_labels(body[None].astype("f4"), cell, 0, 0).tables()
         first = np.searchsorted(

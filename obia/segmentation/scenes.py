@@ -1,6 +1,5 @@
 """Segment a scene of any size into ``regions.tif``."""
 
-import warnings
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -10,16 +9,14 @@ from obia.errors import InputError
 from obia.grid import Grid, Window
 from obia.labels import NO_REGION, LabelRaster, Labels
 from obia.reading.scene import Scene
+from obia.segmentation.caches import FolderCache
 from obia.segmentation.cutting import count_by_sample, cut_image
 from obia.segmentation.images import BLOCK, Pixels
 from obia.segmentation.limbs import cut_limbs
 from obia.segmentation.methods import Method
 from obia.segmentation.settings import Settings
-from obia.segmentation.shelves import FolderShelf
 from obia.segmentation.stitching import stitch
 from obia.tasks import Tasks, whole_file
-
-_CACHE_BYTES = 64 * 2**20
 
 
 @dataclass(frozen=True)
@@ -37,14 +34,14 @@ def segment_scene(scene: Scene, settings: Settings, work: Path, tasks: Tasks) ->
     Finished blocks stay in ``work``, and a later call resumes from them: the folder must belong
     to this scene and these settings.
     """
-    shelf = FolderShelf(work.absolute() / "blocks")
-    shelf.folder.mkdir(parents=True, exist_ok=True)
-    cut = cut_image(_SceneImage(scene), settings, shelf, tasks, reflectance=True)
+    cache = FolderCache(work.absolute() / "blocks")
+    cache.folder.mkdir(parents=True, exist_ok=True)
+    cut = cut_image(_SceneImage(scene), settings, cache, tasks, reflectance=True)
     if cut is None:
         raise InputError(f"{scene.name} has no valid pixel. Check its nodata value and the area.")
     method, report = cut
     path = work.absolute() / "regions.tif"
-    write = partial(_write_regions, shelf, scene.grid, method, settings, path)
+    write = partial(_write_regions, cache, scene.grid, method, settings, path)
     count, zones = tasks.run(write, "Stitching regions")
     return Segmentation(LabelRaster(path, scene.grid, count), zones, report)
 
@@ -69,35 +66,14 @@ class _SceneImage:
 
 
 def _write_regions(
-    shelf: FolderShelf, grid: Grid, method: Method, settings: Settings, path: Path
+    cache: FolderCache, grid: Grid, method: Method, settings: Settings, path: Path
 ) -> tuple[int, tuple[Labels, ...]]:
-    import rasterio
+    from obia.geotiff import created
 
-    parts = cut_limbs(shelf, stitch(shelf, grid, method, settings), settings)
-    profile = {
-        "driver": "GTiff",
-        "height": grid.height,
-        "width": grid.width,
-        "count": 1,
-        "dtype": "uint32",
-        "nodata": NO_REGION,
-        "transform": grid.transform,
-        "crs": grid.crs,
-        "tiled": True,
-        "blockxsize": BLOCK,
-        "blockysize": BLOCK,
-        "compress": "deflate",
-        "zlevel": 1,
-        "bigtiff": "if_safer",
-    }
-    with (
-        whole_file(path) as draft,
-        warnings.catch_warnings(),
-        rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES),
-    ):
-        warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-        with rasterio.open(draft, "w", **profile) as raster:
-            raster.set_band_description(1, "region")
-            for strip, ids in parts.strips():
-                raster.write(ids[None], window=strip.ranges)
+    parts = cut_limbs(cache, stitch(cache, grid, method, settings), settings)
+    layout = {"blockxsize": BLOCK, "blockysize": BLOCK, "nodata": NO_REGION}
+    with whole_file(path) as draft, created(draft, grid, dtype="uint32", **layout) as raster:
+        raster.set_band_description(1, "region")
+        for strip, ids in parts.strips():
+            raster.write(ids[None], window=strip.ranges)
     return parts.count, parts.zones()

@@ -10,10 +10,10 @@ import numpy as np
 from obia._native.smoothing import least_variance_means
 from obia.errors import ObiaWarning
 from obia.grid import Grid, Window
+from obia.segmentation.caches import Cache
 from obia.segmentation.images import BLOCK, Pixels, Readable, block_name, in_tiles, read_blocks
 from obia.segmentation.masks import REACH, masks
 from obia.segmentation.settings import UNTIL_STABLE, Settings
-from obia.segmentation.shelves import Shelf
 from obia.tasks import Tasks
 
 #: A pixel counts as changed if it moves this far in contrast units: a ninth of the roughness.
@@ -26,11 +26,11 @@ _RECORD = "smoothing"
 
 
 def smooth(
-    image: Readable, settings: Settings, shelf: Shelf, tasks: Tasks
+    image: Readable, settings: Settings, cache: Cache, tasks: Tasks
 ) -> tuple[Readable, list[float]]:
     """The smoothed image, and the share of the valid pixels that each pass changed.
 
-    Only the latest pass is kept on the shelf, and an interrupted run goes on from there.
+    Only the latest pass is kept on the cache, and an interrupted run goes on from there.
     """
     until_stable = settings.passes == UNTIL_STABLE
     passes = MAX_PASSES_TO_STABLE if until_stable else int(settings.passes)
@@ -38,41 +38,41 @@ def smooth(
         return image, []
     blocks = image.grid.tiles(BLOCK)
     tiles = in_tiles(blocks, tasks.tile_size(image.grid, least=BLOCK))
-    shares = _finished_passes(shelf, blocks)
+    shares = _finished_passes(cache, blocks)
     while len(shares) < passes and not (until_stable and shares and shares[-1] <= STABLE_SHARE):
         done = len(shares)
-        source = _Smoothed(image.grid, shelf, done) if done else image
-        task = partial(_smooth_tile, source, settings.smoothing, shelf, done + 1)
+        source = _Smoothed(image.grid, cache, done) if done else image
+        task = partial(_smooth_tile, source, settings.smoothing, cache, done + 1)
         changed, valid = np.sum(list(tasks.map(task, tiles, f"Smoothing, pass {done + 1}")), axis=0)
         shares.append(float(changed / valid))
-        shelf.put(_RECORD, {"shares": np.array(shares)})
+        cache.put(_RECORD, {"shares": np.array(shares)})
         for block in blocks:
-            shelf.discard(_name(done, block))
+            cache.discard(_name(done, block))
     if until_stable and shares[-1] > STABLE_SHARE:
         message = f"Smoothing stopped after {passes} passes; the last changed {shares[-1]:.1%}."
         warnings.warn(message, ObiaWarning, stacklevel=2)
-    return _Smoothed(image.grid, shelf, len(shares)), shares
+    return _Smoothed(image.grid, cache, len(shares)), shares
 
 
 def _name(number: int, block: Window) -> str:
     return f"pass{number}-{block_name(block)}"
 
 
-def _finished_passes(shelf: Shelf, blocks: Sequence[Window]) -> list[float]:
-    shares = shelf.get(_RECORD)["shares"].tolist() if shelf.has(_RECORD) else []
-    return shares if all(shelf.has(_name(len(shares), block)) for block in blocks) else []
+def _finished_passes(cache: Cache, blocks: Sequence[Window]) -> list[float]:
+    shares = cache.get(_RECORD)["shares"].tolist() if cache.has(_RECORD) else []
+    return shares if all(cache.has(_name(len(shares), block)) for block in blocks) else []
 
 
 def _smooth_tile(
-    image: Readable, smoothing: str, shelf: Shelf, number: int, blocks: Sequence[Window]
+    image: Readable, smoothing: str, cache: Cache, number: int, blocks: Sequence[Window]
 ) -> tuple[int, int]:
-    """Shelve one pass over these blocks; count the changed pixels and the valid ones."""
+    """Cache one pass over these blocks; count the changed pixels and the valid ones."""
     changed = total = 0
     for block, padded, (values, valid) in read_blocks(image, blocks, REACH):
         rows, cols = block.within(padded)
         before = np.where(valid, values, np.float32(np.nan))
         after = least_variance_means(before, masks(smoothing))[:, rows, cols]
-        shelf.put(_name(number, block), {"values": after})
+        cache.put(_name(number, block), {"values": after})
         changed += int((np.square(after - before[:, rows, cols]).sum(0) > CHANGE**2).sum())
         total += int(valid[rows, cols].sum())
     return int(changed), int(total)
@@ -80,10 +80,10 @@ def _smooth_tile(
 
 @dataclass(frozen=True)
 class _Smoothed:
-    """The image after a number of passes, pieced together from the shelf."""
+    """The image after a number of passes, pieced together from the cache."""
 
     grid: Grid
-    shelf: Shelf
+    cache: Cache
     number: int
 
     def read(self, window: Window) -> Pixels:
@@ -95,7 +95,7 @@ class _Smoothed:
 
         def part(row: int, rows: slice, col: int, cols: slice) -> np.ndarray:
             name = _name(self.number, Window(row, col, BLOCK, BLOCK))
-            return self.shelf.get(name)["values"][:, rows, cols]
+            return self.cache.get(name)["values"][:, rows, cols]
 
         down, across = spans(window.row, window.height), spans(window.col, window.width)
         values = np.block([[part(*y, *x) for x in across] for y in down])

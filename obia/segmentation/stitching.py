@@ -12,10 +12,10 @@ from obia._native.merging import EDGE, RegionGraph
 from obia.grid import Grid, Window
 from obia.labels import Labels
 from obia.segmentation.blocks import Pieces, labels_name, pieces_name, sides
+from obia.segmentation.caches import Cache
 from obia.segmentation.images import BLOCK
 from obia.segmentation.methods import Merging, Method
 from obia.segmentation.settings import Settings
-from obia.segmentation.shelves import Shelf
 
 #: Each level of zones has this many times the scale of the one below.
 LEVEL_STEP = 3.0
@@ -34,17 +34,17 @@ class Stitched:
     #: For each level, the zone of each region. No two levels share a zone id.
     zones: tuple[Labels, ...]
 
-    def strips(self, shelf: Shelf) -> Iterator[tuple[Window, Labels]]:
+    def strips(self, cache: Cache) -> Iterator[tuple[Window, Labels]]:
         """The labels of each row of blocks, from the top."""
         for row, blocks in groupby(self.tables, lambda block: block.row):
-            parts = [self.tables[b].take(shelf.get(labels_name(b))["labels"]) for b in blocks]
+            parts = [self.tables[b].take(cache.get(labels_name(b))["labels"]) for b in blocks]
             yield Window(row, 0, len(parts[0]), self.grid.width), np.hstack(parts)
 
 
-def stitch(shelf: Shelf, grid: Grid, method: Method, settings: Settings) -> Stitched:
-    """Finish the segmentation of the blocks on the shelf."""
+def stitch(cache: Cache, grid: Grid, method: Method, settings: Settings) -> Stitched:
+    """Finish the segmentation of the blocks in the cache."""
     blocks = grid.tiles(BLOCK)
-    graph, starts, offsets = _graph_of_pieces(shelf, blocks, method)
+    graph, starts, offsets = _graph_of_pieces(cache, blocks, method)
     method.finish(graph)
     graph.absorb(settings.least_pixels)
     regions = _number(graph, starts)
@@ -67,10 +67,10 @@ def stitch(shelf: Shelf, grid: Grid, method: Method, settings: Settings) -> Stit
 
 
 def _graph_of_pieces(
-    shelf: Shelf, blocks: list[Window], method: Method
+    cache: Cache, blocks: list[Window], method: Method
 ) -> tuple[RegionGraph, NDArray[np.int64], NDArray[np.int64]]:
     """The graph with cut regions rejoined, each piece's start, and each block's first piece."""
-    pieces = [Pieces(**shelf.get(pieces_name(block))) for block in blocks]
+    pieces = [Pieces(**cache.get(pieces_name(block))) for block in blocks]
     offsets = np.cumsum([0, *(len(part.nodes) for part in pieces)])
     seams, agreed = _seams(blocks, pieces, offsets)
     edges = np.concatenate([*(part.edges for part in pieces), seams])

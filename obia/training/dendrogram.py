@@ -1,10 +1,10 @@
 """The correlation clustering of training sets, as a table and as a picture."""
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 from obia.clustering.signatures import Floats
+from obia.errors import silence
 from obia.results import Table, table
 from obia.training.judging import correlation_tree
 
@@ -34,6 +34,5 @@ def draw_dendrogram(correlation: Floats, names: Sequence[str], path: Path) -> No
     axes.set_xlim(1, min(axes.get_xlim()[0], 0.9))
     axes.set_xlabel("correlation after the minimum-entropy transform")
     axes.spines[["top", "right", "left"]].set_visible(False)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(path, dpi=110)
+    silence(UserWarning, "Glyph .* missing")
+    figure.savefig(path, dpi=110)

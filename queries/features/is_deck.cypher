@@ -1,5 +1,6 @@
 // cue: is_deck
 // A way across water that is mostly paved. One that is grown over or sandy is a neck of land.
+// working: true
 // param deck_max_ndvi = 0.4
 // param deck_min_greyness = 0.85  green over red; soil and sand are redder
 // param deck_min_share = 0.3  of a region not known to be built up, that must lie over the water

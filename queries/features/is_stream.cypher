@@ -1,6 +1,7 @@
 // cue: is_stream
 // A channel that is long, and many times as long as it is wide. Its width is a geometric mean,
 // which neither a pool nor a trickle sways.
+// working: true
 // param river_min_length_m = 600
 // param river_min_elongation = 12
 // param river_max_width_m = 1000

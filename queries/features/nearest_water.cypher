@@ -1,5 +1,6 @@
 // value: water_level_m, by_river
 // The elevation of the nearest water, and whether that is a river (1) or not (0).
+// working: true
 // needs: elevation_m
 // method: nearest
 MATCH (r:Region {scene: $scene})

@@ -1,5 +1,6 @@
 // value: water_width_m
 // How wide the water is, from shore to shore, at each region.
+// working: true
 // method: width $open_water_m
 // param open_water_m = 1200  wider water counts as this wide
 MATCH (r:Region {scene: $scene})

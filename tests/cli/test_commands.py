@@ -146,7 +146,7 @@ def test_batch_goes_on_past_a_bad_scene_and_tells_namesakes_apart(obia_says, tmp
         ("map scene.tif", 2, "--out"),
         ("map scene.tif -o new --scael 3", 2, "--scael"),
         ("map scene.tif -o new --scale -1", 1, "scale must be above 0"),
-        ("map scene.tif -o new --gain 0;5", 1, "--gain takes numbers"),
+        ("map scene.tif -o new --gain 0;5", 1, "--gain 0;5 must be one number"),
         ("map scene.tif -o new --set ratio", 1, "NAME=VALUE"),
         ("map scene.tif -o new --rules absent", 1, "no rule file or folder absent"),
         ("map scene.tif -o scene.tif", 1, "is a file"),

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from skimage.filters import threshold_otsu
 
-from obia.rules.estimates import estimate
+from obia.rules.methods.estimates import estimate
 
 samples = st.lists(st.tuples(st.integers(-50, 50), st.integers(1, 9)), min_size=2, max_size=30).map(
     lambda rows: np.array(rows).T

@@ -10,7 +10,7 @@ from scipy import ndimage
 
 import obia
 from obia._native.spans import facing
-from obia.rules import extents, fields
+from obia.rules.methods import extents, fields
 from obia.tasks import Tasks
 
 SIDE = 14
@@ -23,7 +23,7 @@ def snapshot(tmp_path_factory):
     place = {"transform": Affine(10, 0, 500_000, 0, -10, 5_000_000), "crs": "EPSG:32632"}
     options = {"bands": "green,red,nir", "gain": 1, "offset": 0, "scale": 1e-6, "only_rules": True}
     project = obia.map(values, tmp_path_factory.mktemp("pixels"), **place, **options)
-    with project, project._reading() as snapshot:
+    with project, project._handle.reading() as snapshot:
         ids = snapshot.labels.read(snapshot.labels.grid.whole)
         assert ids.ravel().tolist() == list(range(1, SIDE * SIDE + 1))
         yield snapshot

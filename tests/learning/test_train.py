@@ -11,6 +11,7 @@ import obia
 from obia.cli import main
 from obia.clustering.signatures import Signature
 from obia.errors import InputError, ObiaWarning
+from obia.model.manifest import read_manifest
 from obia.project import Snapshot
 from obia.training.forest import with_neighbours
 
@@ -160,7 +161,7 @@ def test_any_class_name_stays_text(fields):
 
 def test_neighbours_are_averaged_by_border(stripes):
     values, names = with_neighbours(
-        Snapshot.open(stripes.path, stripes.manifest), ["nir"], of_all=True
+        Snapshot.open(stripes.path, read_manifest(stripes.path)), ["nir"], of_all=True
     )
     assert names == ["nir", "nir of neighbours"]
     assert values[:, 1] == pytest.approx([0.4, 0.305, 0.325, 0.5, 0.35, 0.4])

@@ -8,7 +8,7 @@ from skimage.measure import label
 
 from graphstore.graph import EdgeKey, Graph
 from obia.measures import measure_groups
-from obia.measures.textures import COLUMNS
+from obia.model.measures import TEXTURE
 from obia.tasks import Tasks
 
 
@@ -29,7 +29,10 @@ def test_a_patch_measures_as_if_it_were_one_region(colours):
     groups = np.zeros(labels.max() + 1, np.uint32)
     groups[labels] = patches
     for found, truth in zip(grouped(labels, groups, tile=16), measured(patches), strict=True):
-        assert found.schema == truth.drop_columns(set(COLUMNS) & set(truth.column_names)).schema
+        assert (
+            found.schema
+            == truth.drop_columns({m.name for m in TEXTURE} & set(truth.column_names)).schema
+        )
         for name in found.column_names:
             assert found[name].to_pylist() == pytest.approx(truth[name].to_pylist(), abs=1e-9)
 
@@ -59,5 +62,5 @@ def test_a_zone_has_every_measure_of_a_region():
     zones = grouped(labels, [0, 1, 1, 1], full=True, elevation=elevation).nodes
     assert zones.schema == regions.schema
     assert zones["elevation_m"].to_pylist() == [3]
-    for name in COLUMNS:
+    for name in (m.name for m in TEXTURE):
         assert zones[name][0].as_py() == pytest.approx(np.average(regions[name], weights=[3, 2, 3]))

@@ -9,7 +9,7 @@ import pytest
 from hostile import HOSTILE, NAME
 from playwright.sync_api import expect, sync_playwright
 
-import obia
+from obia.model.manifest import read_manifest
 from obia.outputs.report import mapdata
 from obia.project import Snapshot
 
@@ -107,7 +107,7 @@ def test_the_notebooks_map_colours_by_a_querys_column(browser, town, tmp_path):
 
 
 def test_a_map_too_large_for_its_page_is_simplified_and_says_so(demo_project):
-    snapshot = Snapshot.open(demo_project, obia.open(demo_project).manifest)
+    snapshot = Snapshot.open(demo_project, read_manifest(demo_project))
     whole = mapdata.map_data(snapshot, mapdata.MapRequest(snapshot.grid.whole, 10**8))
     room = len(whole.text) // 4
     cut = mapdata.map_data(snapshot, mapdata.MapRequest(snapshot.grid.whole, room))

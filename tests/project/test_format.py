@@ -1,16 +1,19 @@
 """A project of each released format opens whole. These archives are never made again."""
 
+import json
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 import rasterio
+from runs import manifest
+from stripes import column, contents, where
 
 import obia
 from graphstore import Graph
 from obia.cover import COVER_CODES
-from obia.project.manifest import FORMAT_VERSION
+from obia.model.manifest import FORMAT_VERSION
 
 COVER = "MATCH (r:Region) RETURN r.cover AS cover, r.pixels AS pixels ORDER BY r.id"
 KEPT = "MATCH (r:Region) RETURN r.cover, r.subclass, r.rank ORDER BY r.id"
@@ -46,3 +49,27 @@ def test_its_own_rules_run_again_to_the_same_graph(stored):
     assert stored.query(KEPT).equals(before)
     assert sizes() == counts
     assert stored.manifest["settings"] == {"lake_min_area_m2": "5000"}
+
+
+def test_reading_an_earlier_format_changes_no_file(stored):
+    before = contents(stored.path)
+    assert stored.manifest["format_version"] == FORMAT_VERSION
+    working = stored.schema().query("label == 'Region'").set_index("property").working
+    assert (working["way"], working["is_water"], working["rank"]) == (True, False, False)
+    assert contents(stored.path) == before
+
+
+def test_a_change_runs_what_format_1_may_have_left_stale(tmp_path):
+    shutil.unpack_archive(Path(__file__).with_name("format_1.zip"), tmp_path / "out")
+    data = manifest(tmp_path / "out")
+    # As if the value had been set after this rule had run, which gave no warning then.
+    rule = next(rule for rule in data["rules"] if rule["name"] == "cues/is_straight")
+    rule["cypher"] = where("cue: is_straight", "r.rank IS NOT NULL")
+    (tmp_path / "out" / "project.json").write_text(json.dumps(data | {"mine": [1]}))
+    with obia.open(tmp_path / "out") as project:
+        ranked = [rank is not None for rank in column(project, "rank")]
+        assert column(project, "is_straight") != ranked
+        project.set_property("other", {1: 1.0})
+        assert column(project, "is_straight") == ranked
+    data = manifest(tmp_path / "out")
+    assert (data["format_version"], data["outdated"], data["mine"]) == (FORMAT_VERSION, [], [1])

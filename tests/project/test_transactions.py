@@ -24,7 +24,7 @@ OPTIONS = {"gain": 1, "offset": 0, "smoothing": "off", "only_rules": True}
 # signal at that step. A step is any call that creates, renames or removes something in the project.
 SABOTEUR = """
 import os, sys
-import obia.api.mapping, obia.api.interpreting, scipy.sparse.csgraph, pandas, pyogrio, jinja2
+import obia.api.mapping, scipy.sparse.csgraph, pandas, pyogrio, jinja2
 change, signal = sys.argv[1], int(sys.argv[2])
 def hook(event, args):
     global steps
@@ -178,12 +178,6 @@ def test_a_manifest_cannot_have_outside_files_removed(stripes, tmp_path):
     edit_manifest(stripes.path, files=["../keep.tif", str(scene)])
     obia.map(scene, stripes.path, overwrite=True, **OPTIONS)
     assert scene.exists()
-
-
-def test_a_damaged_table_is_reported(stripes):
-    (stripes.path / "graph" / "Region.parquet").write_text("broken")
-    with pytest.raises(obia.ProjectError, match="damaged"):
-        column(stripes, "id")
 
 
 def test_a_moved_project_needs_neither_its_private_folder_nor_its_source(stripes, tmp_path):

@@ -145,12 +145,12 @@ def test_a_dem_in_degrees_is_warped_onto_the_grid(tmp_path):
     heights = (100 + 2 * cols + rows).astype("float32")
     dem = write(tmp_path / "dem.tif", heights, None, crs="EPSG:4326", transform=transform)
     scene = open_scene(write(tmp_path / "a.tif", values, BANDS[2:4]), dem=dem)
-    read = scene.read_elevation(scene.grid.whole)
+    read = scene.layers["elevation"].read(scene.grid.whole)
     lon, lat = scene.grid.lonlat(*scene.grid.xy(*(np.indices(read.shape) + 0.5)))
     col, row = (lon - transform.c) / transform.a, (lat - transform.f) / transform.e
     np.testing.assert_allclose(read, 100 + 2 * col + row, atol=0.3)
     np.testing.assert_array_equal(
-        scene.read_elevation(Window(240, 7, 50, 270)), read[240:290, 7:277]
+        scene.layers["elevation"].read(Window(240, 7, 50, 270)), read[240:290, 7:277]
     )
 
 
@@ -163,7 +163,9 @@ def test_a_dem_with_voids_and_one_of_elsewhere(corner, tmp_path):
     scene = open_scene(path, dem=write(tmp_path / "dem.tif", heights, None, transform=placed))
     expected = np.full((SIDE, SIDE), np.nan)
     expected[corner : corner + 40, corner : corner + 50] = np.where(heights < 0, np.nan, heights)
-    np.testing.assert_allclose(scene.read_elevation(scene.grid.whole), expected, atol=1e-3)
-    assert open_scene(path).read_elevation(scene.grid.whole) is None
+    np.testing.assert_allclose(
+        scene.layers["elevation"].read(scene.grid.whole), expected, atol=1e-3
+    )
+    assert not open_scene(path).layers
     with pytest.raises(InputError, match="does not overlap"):
         open_scene(path, dem=write(tmp_path / "far.tif", heights, None, crs="EPSG:32633"))

@@ -31,7 +31,8 @@ def test_a_setting_stays_until_its_rule_is_edited(run):
     assert column(project, "is_leafy") == [F, F, T, F, F, F]
     project.rules()
     assert column(project, "is_leafy") == [F, F, T, F, F, F]
-    assert column(run(leafy=LEAFY.replace("0.5", "0.0")), "is_leafy") == [F, T, T, T, T, T]
+    with pytest.warns(obia.ObiaWarning, match=r"\(settings\) is set aside"):
+        assert column(run(leafy=LEAFY.replace("0.5", "0.0")), "is_leafy") == [F, T, T, T, T, T]
 
 
 def test_rules_run_after_what_they_read_whatever_their_names(run):
@@ -46,7 +47,7 @@ RETURN id, border / perimeter AS value"""
 
 
 @pytest.mark.parametrize(("bound", "reach"), [(1, 1), (3, 3), (50, 6)])
-def test_repeat_grows_one_ring_a_pass_up_to_its_bound(run, bound, reach):
+def test_repeat_grows_one_ring_a_pass_up_to_its_bound(run, bound, reach, recwarn):
     flood = f"""// cue: is_flooded
 // repeat: {bound}
 MATCH (r:Region {{scene: $scene}})-[:TOUCHES]-(n:Region)
@@ -55,6 +56,13 @@ RETURN r.id AS id"""
     project = run(flood=flood)
     assert column(project, "is_flooded") == [T] * reach + [F] * (6 - reach)
     assert project.manifest["rules"][0]["passes"] == min(bound, 7)
+    assert any("did not settle" in str(warning.message) for warning in recwarn) == (bound == 3)
+
+
+def test_a_rule_that_never_settles_is_named_in_a_warning_and_in_the_report(run):
+    with pytest.warns(obia.ObiaWarning, match=r"blink\.cypher did not settle"):
+        project = run(blink=where("cue: is_on; repeat: 20", "NOT r.is_on"))
+    assert "did not settle" in (project.path / "report.html").read_text()
 
 
 def test_an_estimate_becomes_a_parameter_and_can_be_fixed(run):

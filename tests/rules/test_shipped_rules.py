@@ -7,8 +7,8 @@ from stripes import column
 
 import obia
 from obia.rules.checks import check_rules
-from obia.rules.evidence import evidence_score
-from obia.rules.packs import copy_rules, overlay, shipped_rules
+from obia.rules.language.packs import overlay, shipped_rules
+from obia.rules.methods.evidence import evidence_score
 
 
 @pytest.fixture(scope="module")
@@ -19,7 +19,7 @@ def project(demo_project):
 
 @pytest.fixture(scope="module")
 def regions(project):
-    with project._reading() as snapshot:
+    with project._handle.reading() as snapshot:
         return snapshot.graph.table("Region").to_pandas()
 
 
@@ -32,7 +32,7 @@ def test_every_shipped_rule_passes_its_checks_and_says_why():
 
 def test_a_copy_of_the_pack_replaces_it_rule_for_rule(tmp_path):
     rules = shipped_rules()
-    copy_rules(rules, tmp_path)
+    obia.copy_rules(tmp_path)
     laid = overlay(rules, tmp_path)
     assert [(rule.name, rule.text) for rule in laid] == [(rule.name, rule.text) for rule in rules]
     assert all(rule.file.startswith(str(tmp_path)) for rule in laid)

@@ -81,3 +81,13 @@ def test_a_scheduler_that_does_not_answer_is_named_and_leaves_no_folder(tmp_path
         with pytest.raises(InputError, match=f"No Dask scheduler answers at {address}"):
             obia.map(RALEIGH, tmp_path / "out", tile=256, scheduler=address)
     assert not (tmp_path / "out").exists()
+
+
+def test_an_adaptive_cluster_with_no_worker_yet_starts_one():
+    pages = dict.fromkeys(("dashboard_address", "worker_dashboard_address"), f"{LOOPBACK}:0")
+    with (
+        LocalCluster(n_workers=0, processes=False, host=LOOPBACK, **pages) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        cluster.adapt(minimum=0, maximum=2, interval="50ms")
+        assert list(Tasks(scheduler=client).map(abs, [-1, 2, -3], "")) == [1, 2, 3]

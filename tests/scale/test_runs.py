@@ -1,15 +1,21 @@
 """Tiles, threads, interruptions and the limit of memory."""
 
+import os
 import signal
 import subprocess
 import sys
 
+import numpy as np
 import pytest
+import rasterio
+import rasterio.shutil
 from runs import assert_same_map, manifest
+from stripes import column
 
 import obia
-from obia.api.memory import available_bytes, fit_to_memory
 from obia.errors import InputError
+from obia.memory import available_bytes
+from obia.pipeline.memory import fit_to_memory
 from obia.reading import open_scene
 from obia.sample import RALEIGH
 from obia.segmentation import Settings
@@ -102,3 +108,52 @@ def test_a_limit_that_is_no_size_is_named(monkeypatch, text):
     monkeypatch.setenv("OBIA_MEMORY_GB", text)
     with pytest.raises(InputError, match="OBIA_MEMORY_GB must be"):
         available_bytes()
+
+
+def write_like(path, values):
+    with rasterio.open(RALEIGH) as scene:
+        profile = {"crs": scene.crs, "transform": scene.transform, "dtype": values.dtype}
+    with rasterio.open(path, "w", "GTiff", *values.shape[:0:-1], len(values), **profile) as raster:
+        raster.write(values)
+    return path
+
+
+def test_tiles_measured_with_another_dem_are_not_reused(tmp_path):
+    with rasterio.open(RALEIGH) as scene:
+        level = np.ones((1, *scene.shape), "float32")
+    dem = write_like(tmp_path / "dem.tif", 10 * level)
+    interrupt(tmp_path / "out", ("Measuring pixels", 3), dem=dem)
+    write_like(dem, 1000 * level)
+    with obia.map(RALEIGH, tmp_path / "out", tile=256, only_rules=True, dem=dem) as project:
+        assert set(column(project, "elevation_m")) == {1000}
+        assert project.manifest["segmentation"]["blocks_resumed"] > 0
+
+
+@pytest.mark.parametrize("form", ["file", "nested vrt", "masked array"])
+def test_tiles_are_not_reused_once_one_row_of_a_large_scene_is_edited(tmp_path, monkeypatch, form):
+    monkeypatch.setattr("obia.reading.stack._KEEP_BYTES", 0)
+    monkeypatch.setattr("obia.reading.stack.SAMPLE_SIDE", 32)
+    with rasterio.open(RALEIGH) as scene:
+        values = np.ma.masked_array(scene.read(window=((0, 300), (0, 300))), False)
+    options = {"sensor": "landsat7", "gain": 0.002, "offset": 0, "tile": 256, "only_rules": True}
+    source = file = write_like(tmp_path / "scene.tif", values.data)
+    if form == "nested vrt":
+        rasterio.shutil.copy(file, tmp_path / "inner.vrt", driver="VRT")
+        source = tmp_path / "outer.vrt"
+        source.write_text((tmp_path / "inner.vrt").read_text().replace("scene.tif", "inner.vrt"))
+    elif form == "masked array":
+        source, options["crs"] = values, "EPSG:32617"
+
+    def stop(stage, done, total):
+        if stage == "Looking for lines":
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        obia.map(source, tmp_path / "resumed", progress=stop, **options)
+    before = file.stat()
+    values[:, 101] = np.ma.masked if form == "masked array" else 200
+    write_like(file, values.data)
+    os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))
+    for name in ("resumed", "straight"):
+        obia.map(source, tmp_path / name, **options)
+    assert_same_map(tmp_path / "resumed", tmp_path / "straight")

@@ -7,9 +7,9 @@ import obia
 from obia.segmentation import Settings
 from obia.segmentation.arrays import ArrayImage
 from obia.segmentation.blocks import cut_tile
+from obia.segmentation.caches import MemoryCache
 from obia.segmentation.images import BLOCK
 from obia.segmentation.methods import Growing
-from obia.segmentation.shelves import MemoryShelf
 from obia.segmentation.stitching import stitch
 from obia.segmentation.valleys import largest_differences, valley
 
@@ -32,10 +32,10 @@ def test_growing_in_blocks_equals_growing_over_the_whole_image(thresholds):
     random = np.random.default_rng(0)
     values = random.random((2, BLOCK + 30, 2 * BLOCK + 1), np.float32)
     values[:, random.random(values.shape[1:]) < 0.02] = np.nan
-    image, method, shelf = ArrayImage(values), Growing(thresholds), MemoryShelf()
-    cut_tile(image, method, 1, shelf, image.grid.tiles(BLOCK))
-    regions = stitch(shelf, image.grid, method, Settings(min_size=1))
-    labels = np.vstack([strip for _, strip in regions.strips(shelf)])
+    image, method, cache = ArrayImage(values), Growing(thresholds), MemoryCache()
+    cut_tile(image, method, 1, cache, image.grid.tiles(BLOCK))
+    regions = stitch(cache, image.grid, method, Settings(min_size=1))
+    labels = np.vstack([strip for _, strip in regions.strips(cache)])
     assert np.array_equal(labels, plain_grow(values, thresholds))
 
 

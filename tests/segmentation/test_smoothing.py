@@ -7,8 +7,8 @@ from obia._native.smoothing import least_variance_means
 from obia.errors import ObiaWarning
 from obia.segmentation import Settings, smoothing
 from obia.segmentation.arrays import ArrayImage
+from obia.segmentation.caches import MemoryCache
 from obia.segmentation.masks import REACH, masks
-from obia.segmentation.shelves import MemoryShelf
 from obia.tasks import Tasks
 
 FILTERS = ("nagao", "centric", "eccentric")
@@ -30,7 +30,7 @@ def plain_means(values, name, row, col):
 def smoothed(values, name, passes, **options):
     image = ArrayImage(values.astype(np.float32))
     settings = Settings(smoothing=name, passes=passes)
-    result, shares = smoothing.smooth(image, settings, MemoryShelf(), Tasks(**options))
+    result, shares = smoothing.smooth(image, settings, MemoryCache(), Tasks(**options))
     return result.read(image.grid.whole)[0], shares
 
 

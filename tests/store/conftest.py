@@ -6,7 +6,8 @@ from small_graph import small_graph
 
 from graphstore import load
 from graphstore.embedded import EmbeddedStore
-from obia.api.server import STYLE, open_server
+from obia.model.style import style_of
+from obia.project.engines import open_server
 
 
 def _loaded(request, engine):
@@ -14,7 +15,7 @@ def _loaded(request, engine):
         name = request.getfixturevalue("scene_name")()
         store = open_server(name, request.getfixturevalue("neo4j_url"), None)
     else:
-        store = EmbeddedStore("small", style=STYLE)
+        store = EmbeddedStore("small", style=style_of())
     with closing(store):
         load(store, small_graph(), "first")
         yield store

@@ -17,9 +17,10 @@ from stripes import contents, where, write_rules, write_stripes
 import obia
 from graphstore import Graph, load
 from graphstore.embedded import EmbeddedStore
-from obia.api.server import STYLE, open_server
 from obia.cli import main
-from obia.rules.packs import read_rules
+from obia.model.style import style_of
+from obia.project.engines import open_server
+from obia.rules.language.packs import read_rules
 from obia.sample import RALEIGH
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -41,7 +42,7 @@ def test_every_file_in_queries_and_every_query_in_the_docs_answers_alike(
     engines.fill_gaps(graph, rules)
     estimates = obia.open(demo_project).manifest["estimates"]
     with (
-        closing(EmbeddedStore(name, style=STYLE)) as ours,
+        closing(EmbeddedStore(name, style=style_of())) as ours,
         closing(open_server(name, neo4j_url, None)) as theirs,
     ):
         load(ours, graph, "first")

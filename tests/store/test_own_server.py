@@ -14,7 +14,8 @@ from graphstore.embedded import EmbeddedStore
 from graphstore.server.bulk import ARGUMENTS, INDEXES, write_import_files
 from graphstore.server.link import Link
 from graphstore.server.record import Record
-from obia.api.server import STYLE, open_server
+from obia.model.style import style_of
+from obia.project.engines import open_server
 
 SMALL = {"version": VERSION, "heap": "256m"}
 
@@ -53,7 +54,7 @@ def test_imported_files_equal_the_graph_and_a_crash_leaves_no_half_scene(home, m
     embedded = EmbeddedStore("small")
     load(embedded, graph, "first")
     files = home.parent / "files"
-    write_import_files(graph, files, Record("small", "image", "first"), STYLE)
+    write_import_files(graph, files, Record("small", "image", "first"), style_of())
     monkeypatch.chdir(files)
     neo4j_server.admin(home, ["database", "import", "full", "neo4j", f"@{ARGUMENTS}"], **SMALL)
 

@@ -15,7 +15,7 @@ from small_graph import ask, small_graph
 from graphstore import GraphStoreError, load
 from graphstore.errors import BusyError, LostLinksWarning
 from graphstore.server import link
-from obia.api.server import open_server
+from obia.project.engines import open_server
 
 COUNT = (
     "MATCH (n {scene: $name}) OPTIONAL MATCH (n)-[t]->() RETURN count(DISTINCT n) + count(t) AS n"
@@ -143,7 +143,7 @@ KILLED = """
 import os, sys
 from small_graph import small_graph
 from graphstore import load
-from obia.api.server import open_server
+from obia.project.engines import open_server
 
 store = open_server(sys.argv[1], os.environ["NEO4J_URI"], None)
 put = store.put_edges

@@ -12,7 +12,7 @@ from typing import Any, TextIO
 import numpy as np
 import pyarrow as pa
 
-from obia.outputs.export.spelling import (
+from obia.outputs.export.literals import (
     Text,
     joined,
     joined_present,

@@ -5,7 +5,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from graphstore.cypher import quote_name
-from obia.outputs.export.spelling import node_rows, slices, spelt
+from obia.outputs.export.literals import node_rows, slices, spelt
 from obia.outputs.quoting import cypher_text
 from obia.outputs.selection import Selection
 

@@ -10,7 +10,8 @@ import pyarrow.parquet as pq
 import shapely
 
 from obia.outputs.layers import Layer, unused_name
-from obia.outputs.quoting import each_text, flattened, spreadsheet_text
+from obia.outputs.quoting import each_text, flattened
+from obia.text import spreadsheet_text
 
 
 def write_csv(schema: pa.Schema, rows: Iterable[pa.Table], path: Path) -> None:

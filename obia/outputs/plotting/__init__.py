@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
+from obia.errors import InputError
 from obia.grid import Window
 from obia.outputs.layers import Layer
 from obia.outputs.membership import regions_in
@@ -17,7 +19,7 @@ from obia.outputs.plotting.frame import INK, Frame, cased
 from obia.outputs.plotting.network import draw_graph, draw_lines_and_points
 from obia.outputs.selection import Selection
 
-__all__ = ["SCENE", "Drawing", "draw"]
+__all__ = ["SCENE", "Drawing", "check_drawing", "draw"]
 
 SCENE = "scene"
 
@@ -36,6 +38,15 @@ class Drawing:
     roads: bool = False
     graph: bool = False
     cmap: Any = "viridis"
+
+
+def check_drawing(cmap: Any, ax: Any) -> None:
+    if not isinstance(ax, Axes | None):
+        raise InputError(f"ax should be matplotlib axes, not {type(ax).__name__}.")
+    try:
+        colormaps.get_cmap(cmap)
+    except (TypeError, ValueError, KeyError):
+        raise InputError(f"cmap should be a colour map, such as viridis, not {cmap!r}.") from None
 
 
 def draw(selection: Selection, drawing: Drawing, ax: Axes | None) -> Axes:
@@ -68,8 +79,8 @@ def draw(selection: Selection, drawing: Drawing, ax: Axes | None) -> Axes:
         entries.append(_outline(frame, main, tinted=not drawing.graph))
     if drawing.roads and "Road" in snapshot.graph.labels:
         entries.append(draw_lines_and_points(frame, Layer(snapshot, "Road"), "white"))
-    for label in ("Road", "Junction"):
-        if (layer := selection.layers.get(label)) and layer.ids is not None:
+    for layer in selection.layers.values():
+        if layer.geometry_type and not layer.covers_ground and layer.ids is not None:
             entries.append(draw_lines_and_points(frame, layer, _HIGHLIGHT))
     if drawing.graph and main.covers_ground:
         nodes = selection.layers["Region"] if main.label == "Feature" else main

@@ -10,8 +10,8 @@ from matplotlib.transforms import Affine2D
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 from numpy.typing import NDArray
 
+from obia.geotiff import read_every
 from obia.grid import Window
-from obia.outputs.geotiff import read_every
 from obia.outputs.preview import PREVIEW
 from obia.project import Snapshot
 
@@ -32,14 +32,15 @@ class Frame:
     def __init__(self, ax: Axes, snapshot: Snapshot, area: Window) -> None:
         self.ax, self.snapshot, self.area, self.grid = ax, snapshot, area, snapshot.grid
         self.step = math.ceil(math.sqrt(area.height * area.width / _MOST_PIXELS))
-        self.labels = read_every(snapshot.labels.path, area, self.step)[0]
+        self.labels = read_every(snapshot.labels.path, self.grid, area, self.step)[0]
         t = self.grid.transform
         to_map = Affine2D.from_values(t.a, t.d, t.b, t.e, t.c, t.f)
         self._cells = Affine2D().scale(self.step).translate(area.col, area.row) + to_map
 
     def draw_scene(self, *, fade: float = 0.0) -> None:
         """``fade`` is the share of white mixed in, to let what lies on top stand out."""
-        rgb = read_every(self.snapshot.file(PREVIEW), self.area, self.step) / np.float32(255)
+        rgb = read_every(self.snapshot.file(PREVIEW), self.grid, self.area, self.step)
+        rgb = rgb / np.float32(255)
         self.draw_image(np.dstack([*(rgb * (1 - fade) + fade).clip(0, 1), self.labels > 0]))
 
     def draw_image(self, image: NDArray[Any], **style: Any) -> Any:

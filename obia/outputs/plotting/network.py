@@ -46,10 +46,10 @@ def draw_graph(frame: Frame, label: str, owners: Ids, regions: Ids, rgba: NDArra
 
 
 def draw_lines_and_points(frame: Frame, layer: Layer, colour: str) -> Any:
-    """Draw roads or junctions, and return the legend's entry."""
+    """Draw them, and return the legend's entry."""
     shapes = np.concatenate([np.zeros(0, object), *(shapes for _, shapes in layer.shapes())])
     points, owner = shapely.get_coordinates(shapes, return_index=True)
-    if layer.label == "Junction":
+    if layer.geometry_type == "Point":
         x, y = points.T
         return frame.ax.plot(x, y, "o", ms=4, mec=INK, color=colour, label=layer.name, zorder=4)[0]
     lines = np.split(points, np.flatnonzero(np.diff(owner)) + 1)

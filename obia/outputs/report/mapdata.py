@@ -17,8 +17,8 @@ import shapely
 from numpy.typing import NDArray
 from PIL import Image
 
+from obia.geotiff import read_every
 from obia.grid import Window
-from obia.outputs.geotiff import read_every
 from obia.outputs.legend import RAMP, Column, Legend, as_numbers, is_categorical, value_range
 from obia.outputs.membership import Ids, regions_in
 from obia.outputs.preview import PREVIEW, screen_scale
@@ -84,9 +84,9 @@ def _properties(snapshot: Snapshot, request: MapRequest) -> tuple[list[str], lis
     explained = [scheme for scheme in schemes if scheme in _EXPLAINED_SCHEMES]
     classes = [*schemes, *(f"{scheme}_rule" for scheme in explained)]
     wanted = {*_ALWAYS, request.colour_by, "cover_score", "cover_runner_up", "cover_ambiguous"}
-    for rule in snapshot.manifest["rules"]:
-        if rule["scheme"] in explained and rule["matches"]:
-            wanted.update(rule["reads"])
+    for rule in snapshot.manifest.rules:
+        if rule.scheme in explained and rule.matches:
+            wanted.update(rule.reads)
     measures = [
         column.name
         for column in schema
@@ -103,7 +103,7 @@ class _View:
     def __init__(self, snapshot: Snapshot, request: MapRequest, step: int) -> None:
         self.snapshot, self.request, self.step = snapshot, request, step
         self.graph, self.grid = snapshot.graph, snapshot.grid
-        self.labels = read_every(snapshot.labels.path, request.area, step)[0]
+        self.labels = read_every(snapshot.labels.path, self.grid, request.area, step)[0]
         seen = np.zeros(snapshot.labels.count + 1, bool)
         seen[self.labels] = True
         #: The ids of the regions that show.
@@ -113,9 +113,9 @@ class _View:
     def backdrop(self) -> dict[str, Any]:
         """All that does not depend on the units."""
         request, manifest = self.request, self.snapshot.manifest
-        photo = read_every(self.snapshot.file(PREVIEW), request.area, self.step)
+        photo = read_every(self.snapshot.file(PREVIEW), self.grid, request.area, self.step)
         centre = self.grid.pixel_size(self.grid.height / 2, self.grid.width / 2)
-        rules = (rule for rule in manifest["rules"] if rule["scheme"] in _EXPLAINED_SCHEMES)
+        rules = (rule for rule in manifest.rules if rule.scheme in _EXPLAINED_SCHEMES)
         return {
             "height": self.labels.shape[0],
             "width": self.labels.shape[1],
@@ -127,10 +127,10 @@ class _View:
             "lattice": self._lattice(),
             "roads": self._roads(),
             "rules": {
-                rule["name"]: {key: rule[key] for key in ("purpose", "parameters", "reads")}
+                rule.name: {key: getattr(rule, key) for key in ("purpose", "parameters", "reads")}
                 for rule in rules
             },
-            "estimates": manifest.get("estimates", {}),
+            "estimates": manifest.estimates,
             "ramp": RAMP,
             "colourBy": request.colour_by,
             "basemap": request.basemap,

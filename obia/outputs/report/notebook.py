@@ -4,16 +4,15 @@ import math
 import re
 from dataclasses import dataclass, field
 from html import escape
-from os import PathLike
 from pathlib import Path
 
 import numpy as np
 from markupsafe import Markup
 from PIL import Image
 
+from obia.arguments import File, checked
 from obia.errors import InputError
-from obia.outputs.export.destination import replacing
-from obia.outputs.geotiff import read_every
+from obia.geotiff import read_every
 from obia.outputs.legend import Legend
 from obia.outputs.preview import PREVIEW, screen_scale
 from obia.outputs.report import sections
@@ -21,6 +20,7 @@ from obia.outputs.report.mapdata import MapRequest, map_data
 from obia.outputs.report.packing import picture_url
 from obia.outputs.report.rendering import render
 from obia.project import Snapshot
+from obia.project.destination import replacing
 
 _THUMBNAIL_SIDE = 220
 _TILE_ORIGIN = re.compile(r"https?://[A-Za-z0-9.-]+(:\d+)?(?=/)")
@@ -39,9 +39,10 @@ class InteractiveMap:
             f'style="width: 100%; height: {self.height:d}px; border: 0"></iframe></div>'
         )
 
-    def save(self, path: str | PathLike[str]) -> None:
+    @checked
+    def save(self, path: File) -> None:
         """Write the map as one HTML file."""
-        with replacing(Path(path)) as draft:
+        with replacing(Path(path), None) as draft:
             draft.write_text(self.html, encoding="utf-8")
 
 
@@ -63,8 +64,8 @@ def summary(snapshot: Snapshot) -> str:
     """Thumbnails of the scene and its cover, with what the project holds."""
     grid, graph = snapshot.grid, snapshot.graph
     step = math.ceil(max(grid.height, grid.width) / (2 * _THUMBNAIL_SIDE))
-    labels = read_every(snapshot.labels.path, grid.whole, step)[0]
-    photo = read_every(snapshot.file(PREVIEW), grid.whole, step).transpose(1, 2, 0)
+    labels = read_every(snapshot.labels.path, grid, grid.whole, step)[0]
+    photo = read_every(snapshot.file(PREVIEW), grid, grid.whole, step).transpose(1, 2, 0)
     cover = graph.column("Region", "cover")
     legend = Legend.of("cover", cover)
     classes = legend.rgba[np.append(0, legend.codes(cover))[labels]]

@@ -9,6 +9,7 @@ import numpy as np
 from PIL import Image
 
 from obia.cover import UNKNOWN
+from obia.model.manifest import RuleRecord
 from obia.outputs.legend import Legend
 from obia.outputs.membership import regions_in
 from obia.outputs.preview import composite
@@ -98,7 +99,7 @@ def feature_kinds(snapshot: Snapshot) -> list[dict[str, Any]]:
         legend.codes(table["kind"]),
         *(table[n].to_numpy() for n in ("id", "area_m2")),
     )
-    purposes = {rule["name"]: rule["purpose"] for rule in snapshot.manifest["rules"]}
+    purposes = {rule.name: rule.purpose for rule in snapshot.manifest.rules}
     owners, regions = regions_in(graph, "Feature")
     sides = graph.table("Region", ["row_min", "col_min", "row_max", "col_max"])
     top, left, bottom, right = (column.to_numpy() for column in sides.columns)
@@ -130,11 +131,11 @@ def road_length_m(snapshot: Snapshot) -> float:
     return float(snapshot.graph.table("Road", ["length_m"])["length_m"].to_numpy().sum())
 
 
-def rule_packs(snapshot: Snapshot) -> dict[str, list[Mapping[str, Any]]]:
+def rule_packs(snapshot: Snapshot) -> dict[str, list[RuleRecord]]:
     """The rules by the folder that they came from, cover first."""
-    packs: dict[str, list[Mapping[str, Any]]] = {"cover": []}
-    for rule in snapshot.manifest["rules"]:
-        packs.setdefault(rule["name"].rpartition("/")[0] or "added", []).append(rule)
+    packs: dict[str, list[RuleRecord]] = {"cover": []}
+    for rule in snapshot.manifest.rules:
+        packs.setdefault(rule.name.rpartition("/")[0] or "added", []).append(rule)
     return {name: rules for name, rules in packs.items() if rules}
 
 
@@ -146,7 +147,7 @@ def crs_name(snapshot: Snapshot) -> str | None:
 
 def assumptions(snapshot: Snapshot) -> dict[str, Any]:
     """What was read and how. Only a file's name is given: a report is made to be passed on."""
-    source, grid = snapshot.manifest["source"], snapshot.grid
+    source, grid = snapshot.manifest.source, snapshot.grid
     scaling, path = source.get("scaling") or {}, source.get("path")
     facts = {
         "File": PurePath(path).name if isinstance(path, str) else None,
@@ -167,9 +168,9 @@ def assumptions(snapshot: Snapshot) -> dict[str, Any]:
 def results(snapshot: Snapshot) -> list[dict[str, Any]]:
     """What clustering, training and assessing recorded, with their pictures inlined."""
     shown, room = [], _IMAGES_BYTES
-    for key, result in snapshot.manifest.get("results", {}).items():
-        notes, pictures = list(result.get("notes", [])), []
-        for name in result.get("images", []):
+    for result in snapshot.manifest.results.values():
+        notes, pictures = list(result["notes"]), []
+        for name in result["images"]:
             url = _inlined(snapshot, name)
             if url and len(url) <= room:
                 pictures.append({"name": name, "url": url})
@@ -178,10 +179,9 @@ def results(snapshot: Snapshot) -> list[dict[str, Any]]:
                 notes.append(f"The picture {name} is {'too large to show' if url else 'missing'}.")
         tables = [
             table | {"rows": table["rows"][:_MOST_ROWS], "more": len(table["rows"][_MOST_ROWS:])}
-            for table in result.get("tables", [])
+            for table in result["tables"]
         ]
-        title = result.get("title", key)
-        shown.append({"title": title, "notes": notes, "tables": tables, "pictures": pictures})
+        shown.append(result | {"notes": notes, "tables": tables, "pictures": pictures})
     return shown
 
 

@@ -1,5 +1,6 @@
 // value: clear_green, clear_red, clear_nir, clear_ndvi
 // Reflectance as it would be in clear air. Haze adds light, and dims the ground by about twice as much.
+// working: true
 // param black = 0.004  nothing is darker, so that ratios stay finite
 MATCH (r:Region {scene: $scene})
 WITH r, (r.green - $haze_green) / (1.0 - 2.0 * $haze_green) AS green,

@@ -1,6 +1,7 @@
 // value: leaf_contrast, light_contrast, blue_lift, nir_lift
 // How a region differs from its neighbours, by length of border: in leaf and lighting, and as
 // ratios in blue and near infrared.
+// working: true
 // default: 0.07, 0.08, 1.0, 1.0
 MATCH (r:Region {scene: $scene})-[t:TOUCHES]-(n:Region)
 RETURN r.id AS id,

@@ -1,5 +1,6 @@
 // value: district_signs
 // The signs of a town on the open ground of the district.
+// working: true
 // method: nearby $district_reach
 MATCH (r:Region {scene: $scene})
 WHERE r.is_open

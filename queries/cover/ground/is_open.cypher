@@ -1,5 +1,6 @@
 // cue: is_open
 // Dry ground that shows between the plants, under a clear sky.
+// working: true
 // param open_max_ndvi = 0.5
 // param land_min_nir = 0.08  reflectance
 MATCH (r:Region {scene: $scene})

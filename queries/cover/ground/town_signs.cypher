@@ -1,6 +1,7 @@
 // value: town_signs
 // Signs that open ground is built on (above 0) and not soil (below 0). Each part is a weight times
 // atan((measure - its usual limit) / its spread), so that no one sign decides alone.
+// working: true
 // param texture_weight = 1.0
 // param border_weight = 1.0
 MATCH (r:Region {scene: $scene})

@@ -1,6 +1,7 @@
 // value: urbanity
 // Above 0 for built-up ground. A roof and a sandpit can look alike, so the surroundings count for
 // more than the region. A flat grey spectrum is paving wherever it lies, except in a desert.
+// working: true
 // param surroundings_weight = 0.7  0 judges each region alone
 // param paving_weight = 4.5
 // param paving_min_blue = 0.04  reflectance; a shore's mixed pixels are flat too, but darker

@@ -1,5 +1,6 @@
 // value: moisture
 // Water in leaves absorbs the short-wave infrared; soil and straw reflect it. From -1 to 1.
+// working: true
 MATCH (r:Region {scene: $scene})
 WITH r, CASE WHEN r.swir1 > 0.002 THEN r.swir1 ELSE 0.002 END AS swir1
 RETURN r.id AS id, (r.clear_nir - swir1) / (r.clear_nir + swir1) AS value

@@ -1,6 +1,7 @@
 // value: openness
 // Crowns shade each other, so a canopy is dark in every band, and rough. Grass and crops are bright
 // and smooth. Each part is a weighted logarithm, 0 where the two usually meet.
+// working: true
 // param edge_green = 0.056  reflectance
 // param edge_red = 0.045
 // param edge_nir = 0.3

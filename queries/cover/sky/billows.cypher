@@ -1,5 +1,6 @@
 // value: billow_distance_m
 // How far the nearest sure cloud is: white that is wider than a roof, and thickens by degrees.
+// working: true
 // method: distance
 // param cloud_min_white = 0.65  share of the ground around
 // param cloud_min_nir = 0.3  reflectance

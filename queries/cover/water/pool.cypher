@@ -1,5 +1,6 @@
 // value: pool
 // Connected water, before building shadows are taken out of it.
+// working: true
 // method: connected
 // order: 230
 MATCH (r:Region {scene: $scene})

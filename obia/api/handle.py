@@ -1,0 +1,103 @@
+"""The one way to a project's folder and its engine, for any number of threads."""
+
+import os
+import threading
+import weakref
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from graphstore.protocol import GraphStore
+from obia.model.manifest import read_manifest
+from obia.project import Snapshot, transaction
+from obia.project.engines import DEFAULT_TIMEOUT_S, open_for_queries, store_errors
+
+_HANDLES: "weakref.WeakSet[Handle]" = weakref.WeakSet()
+#: Engines that a forked child got from its parent. Closing one would take it from the parent.
+_INHERITED: list[object] = []
+
+
+class Handle:
+    """Each use sees the folder as it then is, whoever changed it last."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path.absolute()
+        with transaction.reading(path):
+            self._reset()
+        _HANDLES.add(self)
+
+    def _reset(self) -> None:
+        self._lock, self._turn = threading.Lock(), threading.RLock()
+        self._engine: GraphStore | None = None
+        self._state: object = None
+        self._users = Counter[GraphStore]()
+
+    @contextmanager
+    def reading(self) -> Iterator[Snapshot]:
+        with transaction.reading(self.path) as manifest, store_errors():
+            yield Snapshot.open(self.path, manifest)
+
+    @contextmanager
+    def drafting(self) -> Iterator[Snapshot]:
+        """Yield a draft for the pipeline to commit. Threads take turns."""
+        with self._turn, transaction.staging(self.path) as staged, store_errors():
+            current = Snapshot.open(self.path, read_manifest(self.path))
+            yield Snapshot(staged, current.manifest, current.graph, base=self.path)
+
+    def ask(
+        self,
+        snapshot: Snapshot,
+        cypher: str,
+        parameters: Mapping[str, Any] | None = None,
+        timeout_s: float | None = DEFAULT_TIMEOUT_S,
+    ) -> pa.Table:
+        """A parameter not given comes from the query's rule header, or the scene's estimates."""
+        if "$" in cypher.replace("$scene", ""):
+            from obia.rules.language.header import header_parameters
+
+            parameters = (
+                snapshot.manifest.estimates | header_parameters(cypher) | {**(parameters or {})}
+            )
+        with self.engine(snapshot) as engine:
+            return engine.query(cypher, parameters, timeout_s=timeout_s)
+
+    @contextmanager
+    def engine(self, snapshot: Snapshot) -> Iterator[GraphStore]:
+        """An engine that holds this state, and that nothing closes while it is in use."""
+        state = snapshot.manifest.revision, snapshot.manifest.store
+        with self._lock:
+            if self._engine is None or self._state != state:
+                self._retire()
+                self._engine, self._state = open_for_queries(snapshot), state
+            engine = self._engine
+            self._users[engine] += 1
+        try:
+            yield engine
+        finally:
+            with self._lock:
+                self._users -= Counter([engine])
+                if engine is not self._engine and engine not in self._users:
+                    engine.close()
+
+    def close(self) -> None:
+        with self._lock:
+            self._retire()
+
+    def _retire(self) -> None:
+        engine, self._engine = self._engine, None
+        if engine is not None and engine not in self._users:
+            engine.close()
+
+
+def _after_fork() -> None:
+    for handle in _HANDLES:
+        _INHERITED.append((handle._engine, handle._users))
+        handle._reset()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)

@@ -1,0 +1,81 @@
+"""Values of the user's own, for queries and rules to use."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pyarrow as pa
+
+from obia.api.handle import Handle
+from obia.errors import InputError
+from obia.model.manifest import Declared
+from obia.model.nodes import check_name
+
+
+def set_property(
+    handle: Handle,
+    name: str,
+    values: Mapping[Any, Any] | Any,
+    *,
+    label: str = "Region",
+    unit: str = "",
+    meaning: str = "",
+) -> None:
+    """Store a computed value, such as a centrality, and run the rules that read it again.
+
+    ``values`` maps node ids to numbers, booleans or text: a dict or a pandas Series. Other nodes
+    get null. ``unit`` and ``meaning`` are for :meth:`schema`. If rules later change the patches,
+    roads or features that hold such values, the values are set aside as a file.
+    """
+    from obia.pipeline.run import update
+    from obia.pipeline.steps import changes_to
+
+    given = _by_id(values, label)
+    with handle.drafting() as draft:
+        graph, manifest = draft.graph, draft.manifest
+        if label not in graph.labels:
+            raise InputError(f"There are no {label} nodes: use {', '.join(graph.labels)}.")
+        own = manifest.properties.setdefault(label, [])
+        taken = {other.lower() for other in graph.schema(label).names}
+        if check_name(name) not in own and name.lower() in taken:
+            raise InputError(f"{label} already has a property {name}. Choose another name.")
+        ids = graph.column(label, "id").to_pylist()
+        if stray := given.keys() - ids:
+            raise InputError(f"{min(stray)} is not the id of a {label}.")
+        graph.set_property(label, name, _column([given.get(i) for i in ids], name))
+        own[:] = sorted({*own, name})
+        if unit or meaning:
+            manifest.declared.setdefault(label, {})[name] = Declared(unit, meaning, "set_property")
+        update(draft, changes_to(label, [name]))
+
+
+def _by_id(values: Any, label: str) -> dict[int, Any]:
+    """A key may also be as ``to_networkx`` names a node of a graph with several labels."""
+    if not hasattr(values, "items") or hasattr(values, "columns"):
+        raise InputError(
+            f"values should be a dict or a pandas Series by id, not {type(values).__name__}."
+        )
+    found: dict[int, Any] = {}
+    for key, value in values.items():
+        text = str(key).removeprefix(f"{label}:")
+        if not text.isdecimal():
+            raise InputError(f"{key!r} is not the id of a {label}.")
+        if int(text) in found:
+            raise InputError(f"{label} {text} is given more than once. Give each id one value.")
+        found[int(text)] = value
+    return found
+
+
+def _column(values: list[Any], name: str) -> pa.Array:
+    try:
+        column = pa.array(values, from_pandas=True)  # NaN becomes null.
+    except (pa.ArrowException, OverflowError):
+        column = pa.nulls(0)
+    for check, kind in (
+        (pa.types.is_boolean, pa.bool_()),
+        (pa.types.is_integer, pa.int64()),
+        (pa.types.is_floating, pa.float64()),
+        (pa.types.is_string, pa.string()),
+    ):
+        if check(column.type):
+            return column.cast(kind)
+    raise InputError(f"The values of {name} should be all numbers, all booleans or all text.")

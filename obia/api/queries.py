@@ -1,0 +1,133 @@
+"""Asking a project: in Cypher, and why."""
+
+import math
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import pyarrow as pa
+
+from graphstore import results
+from obia.api.handle import Handle
+from obia.arguments import Id, Seconds
+from obia.errors import InputError
+from obia.grid import Window
+from obia.project import Snapshot
+from obia.project.engines import DEFAULT_TIMEOUT_S
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from obia.outputs.mentions import Answer
+    from obia.rules.explaining.explanation import Explanation
+
+Values = Mapping[str, Any] | None
+
+
+def query(
+    handle: Handle,
+    cypher: str,
+    parameters: Values = None,
+    *,
+    geometry: bool = False,
+    timeout_s: Seconds = DEFAULT_TIMEOUT_S,
+) -> "pd.DataFrame":
+    """Run read-only Cypher. ``$scene`` and the scene's estimates are filled in.
+
+    Returned nodes, relationships and paths become dicts. With ``geometry``, the result is a
+    GeoDataFrame with the shape of each row's node, or of its ``id``.
+    """
+    with handle.reading() as snapshot:
+        table = handle.ask(snapshot, cypher, parameters, timeout_s)
+        if geometry:
+            from obia.outputs.frames import Answer, geodataframe
+
+        frame = geodataframe(snapshot, Answer(cypher, table)) if geometry else table.to_pandas()
+    for field in filter(results.is_json, table.schema):
+        frame[field.name] = results.values(table, field.name)
+    return frame
+
+
+def query_arrow(
+    handle: Handle,
+    cypher: str,
+    parameters: Values = None,
+    *,
+    timeout_s: Seconds = DEFAULT_TIMEOUT_S,
+) -> pa.Table:
+    """As :meth:`query`, but as an Arrow table, in which nodes and mixed values are JSON text."""
+    with handle.reading() as snapshot:
+        return handle.ask(snapshot, cypher, parameters, timeout_s)
+
+
+def answer_to(
+    handle: Handle,
+    snapshot: Snapshot,
+    query: str | None,
+    parameters: Values,
+    timeout_s: float | None = DEFAULT_TIMEOUT_S,
+) -> "Answer | None":
+    """The result of the query, if any, that picks what to export or draw."""
+    from obia.outputs.mentions import Answer
+
+    if query is not None:
+        return Answer(query, handle.ask(snapshot, query, parameters, timeout_s))
+    if parameters:
+        raise InputError("Parameters belong to a query: give one, or leave them out.")
+    return None
+
+
+def explain(
+    handle: Handle,
+    region: Id | None = None,
+    *,
+    at: tuple[float, float] | None = None,
+    feature: Id | None = None,
+) -> "Explanation":
+    """Say why a region has its classes, or why a feature exists.
+
+    Give one of: a region's id, a (longitude, latitude) point, or a feature's id.
+    """
+    from obia.rules.explaining.explainer import Explainer
+
+    if sum(given is not None for given in (region, at, feature)) != 1:
+        raise InputError("Give one thing to explain: a region's id, a point, or a feature's id.")
+    with handle.reading() as snapshot, handle.engine(snapshot) as engine:
+        explainer = Explainer(snapshot, partial(engine.query, timeout_s=DEFAULT_TIMEOUT_S))
+        if feature is not None:
+            return explainer.feature(feature)
+        return explainer.region(_region_at(snapshot, *at) if at else region or 0)
+
+
+def ambiguous(handle: Handle, scheme: str = "cover") -> "pd.DataFrame":
+    """The regions to review, largest first: their class led by under 5 points of score."""
+    from obia.rules.classes import schemes_of
+
+    with handle.reading() as snapshot:
+        schemes = schemes_of(snapshot.graph)
+        if scheme not in schemes:
+            raise InputError(f"There is no scheme {scheme}: use {', '.join(schemes)}.")
+        shown = ["id", scheme, f"{scheme}_runner_up", f"{scheme}_score", "area_m2", "x", "y"]
+        table = snapshot.graph.table("Region", [*shown, f"{scheme}_ambiguous"])
+    doubtful = table.filter(table[f"{scheme}_ambiguous"]).select(shown)
+    return doubtful.sort_by([("area_m2", "descending")]).to_pandas()
+
+
+def _region_at(snapshot: Snapshot, lon: float, lat: float) -> int:
+    from pyproj import Transformer
+
+    grid = snapshot.grid
+    middle = grid.lonlat(*grid.xy(grid.height / 2, grid.width / 2))
+    if middle is None:
+        raise InputError("The scene is not georeferenced, so give a region's id, not a point.")
+    x, y = Transformer.from_crs(4326, grid.crs, always_xy=True).transform(lon, lat)
+    row, col = grid.rowcol(x, y) if math.isfinite(x) else (-1, -1)
+    if not (0 <= row < grid.height and 0 <= col < grid.width):
+        raise InputError(
+            f"{lon},{lat} is outside the scene, whose middle is at "
+            f"{middle[0]:.4f},{middle[1]:.4f}. Give longitude, then latitude."
+        )
+    region = int(snapshot.labels.read(Window(int(row), int(col), 1, 1))[0, 0])
+    if not region:
+        raise InputError(f"The scene has no data at {lon},{lat}.")
+    return region

@@ -1,0 +1,192 @@
+"""Running, listing, checking and copying rules, and the model that they add to."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import msgspec
+
+from obia.api.handle import Handle
+from obia.arguments import File, Seconds, checked
+from obia.model.manifest import RuleRecord
+from obia.progress import Progress, silent
+from obia.project import Snapshot
+from obia.project.engines import DEFAULT_TIMEOUT_S
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from obia.rules.language.rule import Rule
+
+RulePaths = File | Sequence[File] | None
+
+_LISTED = ["name", "kind", "target", "scheme", "purpose", "parameters"]
+
+
+def run_rules(
+    handle: Handle,
+    path: RulePaths = None,
+    *,
+    parameters: Mapping[str, Any] | None = None,
+    only: bool = False,
+    reset: bool = False,
+    timeout_s: Seconds = DEFAULT_TIMEOUT_S,
+    progress: Progress = silent,
+) -> None:
+    """Add rules or change parameters, and run all that depends on them. With neither, run all.
+
+    The scene is not read or segmented again. If a rule fails, nothing changes. Rules and settings
+    of your own that are dropped are set aside as files in the project.
+
+    Parameters
+    ----------
+    path
+        Rule files or folders. A rule replaces the one it redefines, and stays in the project.
+    parameters
+        Values by ``NAME``, or by ``RULE.NAME`` for one rule. They too stay.
+    only
+        Drop the project's other rules.
+    reset
+        Start again from the shipped rules and their own parameters.
+    timeout_s
+        The time limit for each rule, in seconds.
+    """
+    from obia.pipeline.job import Job
+    from obia.pipeline.run import run
+    from obia.rules.language.packs import shipped_rules
+    from obia.rules.ruleset import RuleSet
+    from obia.tasks import Tasks
+
+    with handle.drafting() as draft:
+        old = None if only or reset else RuleSet.of(draft)
+        base = old.originals if old else [] if only else shipped_rules()
+        earlier = {} if reset else draft.manifest.settings
+        rules = RuleSet.gather(base, rule_paths(path), parameters or {}, earlier)
+        job = Job(draft, rules, Tasks(progress=progress), timeout_s)
+        job.aside.settings(draft.manifest, rules)
+        if old is None:
+            job.aside.rules(draft.manifest, rules)
+        run(job, (), old if path or parameters else None)
+
+
+def rule_paths(given: RulePaths) -> list[Path]:
+    return [Path(given)] if isinstance(given, str | os.PathLike) else [*map(Path, given or ())]
+
+
+def project_rules(handle: Handle) -> "pd.DataFrame":
+    """Each rule with its purpose, parameters and match count, and why any was skipped."""
+    with handle.reading() as snapshot:
+        return _frame(snapshot.manifest.rules, [*_LISTED, "matches", "skipped", "dropped_tests"])
+
+
+@checked
+def list_rules(path: File | None = None) -> "pd.DataFrame":
+    """The shipped rules, or those in a file or folder, with their purposes and parameters."""
+    from obia.rules.language.packs import read_rules, shipped_rules
+    from obia.rules.ruleset import describe_rule
+
+    rules = shipped_rules() if path is None else read_rules(Path(path))
+    return _frame(map(describe_rule, rules), _LISTED)
+
+
+def check_against(handle: Handle, path: File) -> int:
+    """As :func:`obia.check_rules`, beside this project's rules and properties."""
+    with handle.reading() as snapshot:
+        return _check(Path(path), snapshot)
+
+
+@checked
+def check_rules(path: File) -> int:
+    """Test a rule file or folder beside the shipped rules, without running it.
+
+    Raises :class:`RuleError` for the first fault, and else returns the number of rules.
+    """
+    return _check(Path(path), None)
+
+
+def copy_from(handle: Handle, folder: File) -> int:
+    """As :func:`obia.copy_rules`, for this project's rules."""
+    with handle.reading() as snapshot:
+        return _copy(Path(folder), snapshot)
+
+
+@checked
+def copy_rules(folder: File) -> int:
+    """Write the shipped rules out as files to edit, replacing none. Returns their number."""
+    return _copy(Path(folder), None)
+
+
+def project_schema(handle: Handle) -> "pd.DataFrame":
+    """As :func:`obia.schema`, for just what this project holds."""
+    with handle.reading() as snapshot:
+        return _schema(snapshot)
+
+
+def schema() -> "pd.DataFrame":
+    """The labels, relationships and properties that a project with the shipped rules may have.
+
+    Each row has its ``element`` (node or relationship), ``label``, ``property``, ``type``,
+    ``unit``, ``meaning`` and ``owner``. A ``working`` value is only a step towards other rules'
+    results, and may change between releases. A label's own row has no ``property``.
+    """
+    return _schema(None)
+
+
+def _rules_of(project: Snapshot | None) -> list["Rule"]:
+    from obia.rules.language.packs import shipped_rules
+    from obia.rules.ruleset import RuleSet
+
+    return RuleSet.of(project).originals if project else shipped_rules()
+
+
+def _check(path: Path, project: Snapshot | None) -> int:
+    import graphstore
+    from graphstore.embedded import EmbeddedStore
+    from obia.model.style import style_of
+    from obia.rules import checks
+    from obia.rules.language.packs import overlay
+    from obia.rules.schema import model_graph
+
+    base = _rules_of(project)
+    rules = overlay(base, path)
+    own = [rule for rule in rules if rule not in base]
+    checks.check_rules(own, among=rules)
+    style = style_of({rule.target for rule in rules if rule.kind == "feature"})
+    with closing(EmbeddedStore("check", style=style, lenient=True)) as store:
+        graphstore.load(store, model_graph(rules, project), None)
+        for rule in own:
+            values = {n: rule.parameters.get(n, 1.0) for n in rule.query.parameters - {"scene"}}
+            try:
+                store.validate(rule.text, values)
+            except graphstore.CypherError as error:
+                raise rule.error(str(error), error.line) from None
+    return len(own)
+
+
+def _copy(folder: Path, project: Snapshot | None) -> int:
+    from obia.project.destination import filling
+    from obia.rules.language.packs import write_rules
+    from obia.rules.ruleset import describe_rule
+
+    records = [describe_rule(rule) for rule in _rules_of(project)]
+    with filling(folder, project) as draft:
+        write_rules(records, draft)
+    return len(records)
+
+
+def _schema(project: Snapshot | None) -> "pd.DataFrame":
+    import pandas as pd
+
+    from obia.rules.schema import describe
+
+    return pd.DataFrame(describe(_rules_of(project), project), dtype=object).astype(
+        {"working": bool}
+    )
+
+
+def _frame(records: Iterable[RuleRecord], columns: list[str]) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame(map(msgspec.structs.asdict, records), columns=columns)

@@ -1,0 +1,97 @@
+"""Which nodes the rows of a query's result are about."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from graphstore import results
+from graphstore.cypher import parse, tree
+from graphstore.cypher.outline import outline_of
+from graphstore.graph import Graph
+from obia.errors import InputError
+from obia.model.style import tables_of
+from obia.outputs.membership import Ids, node_ids
+
+HOW_TO_RETURN = (
+    "Return nodes, paths or a column named id, as in: MATCH (r:Region) RETURN r.id AS id"
+)
+
+
+class Mentions(NamedTuple):
+    """Nodes of one label that one column names: each one's id, and the row that it is in."""
+
+    column: str
+    label: str
+    ids: Ids
+    rows: Ids
+
+
+class Answer(NamedTuple):
+    """A query with its result."""
+
+    cypher: str
+    table: pa.Table
+
+    def is_plain_table(self, *, ids_are_nodes: bool) -> bool:
+        """Whether it has rows, but no nodes, relationships or paths."""
+        if ids_are_nodes and "id" in self.table.column_names:
+            return False
+        return self.table.num_rows > 0 and not results.node_keys(self.table)
+
+    def mentions(self, graph: Graph) -> list[Mentions]:
+        """The returned nodes; failing those, the column ``id``; failing that, any ``x.id``."""
+        found = [
+            mention
+            for column in self.table.schema
+            if results.is_json(column)
+            for mention in _elements(column.name, results.values(self.table, column.name))
+        ]
+        found = found or [self._ids(name, label) for name, label in self._id_columns().items()]
+        for mention in found:
+            stray = np.setdiff1d(mention.ids, node_ids(graph, mention.label))
+            if len(stray):
+                raise InputError(
+                    f"The query returns {stray[0]} as {mention.column}, but no {mention.label} "
+                    f"has that id. {HOW_TO_RETURN}"
+                )
+        return [mention for mention in found if len(mention.ids)]
+
+    def _id_columns(self) -> dict[str, str]:
+        """The label of each column of ids."""
+        query = parse(self.cypher)
+        outline, last = outline_of(query), query.branches[-1].clauses[-1]
+        assert isinstance(last, tree.Projection)
+        reads = {r.source: r.owner for r in outline.reads if r.name == "id"}
+        owners = [owner for owner in reads.values() if owner and owner.is_node]
+        nodes = [element for element in outline.elements if element.is_node and element.labels]
+        columns = {item.name: item.expression for item in last.items if item.expression in reads}
+        if "id" in self.table.column_names:
+            columns = {"id": columns.get("id", tree.Literal(None))}
+        labels = {}
+        for name, value in columns.items():
+            owner = None if query.branches[1:] else reads.get(value)
+            sources = [owner] if owner else owners or nodes
+            possible = {label for one in sources for label in tables_of(one.labels) or ["Region"]}
+            if len(possible) > 1:
+                raise InputError(
+                    f"The column {name} may hold ids of {' or '.join(sorted(possible))}. "
+                    "Return the nodes themselves."
+                )
+            labels[name] = possible.pop() if possible else "Region"
+        return labels
+
+    def _ids(self, name: str, label: str) -> Mentions:
+        column = self.table[name]
+        if not (pa.types.is_integer(column.type) or pa.types.is_null(column.type)):
+            raise InputError(f"The column {name} should hold whole numbers. {HOW_TO_RETURN}")
+        rows = np.flatnonzero(column.is_valid().to_numpy())
+        return Mentions(name, label, column.cast(pa.int64()).drop_null().to_numpy(), rows)
+
+
+def _elements(column: str, values: list[Any]) -> list[Mentions]:
+    pairs: dict[str, list[tuple[int, int]]] = {}
+    for row, value in enumerate(values):
+        for label, number in dict.fromkeys(results.nodes_in(value)):
+            pairs.setdefault(label, []).append((number, row))
+    return [Mentions(column, label, *np.array(found).T) for label, found in pairs.items()]

@@ -1,0 +1,122 @@
+"""What a step is, and what it works on."""
+
+from __future__ import annotations
+
+import tempfile
+import time
+from collections.abc import Callable, Collection, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+from obia.labels import Labels
+from obia.model.measures import Measure
+from obia.pipeline.set_aside import SetAside, UserValues
+from obia.project import Snapshot
+from obia.project.engines import DEFAULT_TIMEOUT_S, open_for_rules
+from obia.reading.scene import Scene
+from obia.rules.ruleset import RuleSet
+from obia.rules.running.order import Round
+from obia.rules.running.runner import RuleRun
+from obia.rules.running.workspace import Workspace
+from obia.segmentation import Settings
+from obia.tasks import Tasks
+
+#: The titles of the waves of rules before patches and roads are built, and after.
+CLASSIFYING, MATCHING = "Classifying regions", "Matching features"
+
+# Side by side, the outputs of a larger scene would need too much memory.
+_FEW_REGIONS = 150_000
+
+
+class Step(NamedTuple):
+    """Its names are of properties, ``$estimates``, ``:Labels``, files and ``<other things>``."""
+
+    name: str
+    #: A function, or rules for the engine.
+    run: Callable[[Job], object] | Round
+    reads: Collection[str]
+    #: What it makes. That is taken away before it runs again, so its other makers run too.
+    writes: Collection[str] = ()
+    #: What it only has a part in.
+    alters: Collection[str] = ()
+    stage: str = ""
+    #: Neighbours with the same title and number run side by side.
+    wave: tuple[str, int] | None = None
+
+
+class Source(NamedTuple):
+    """What the steps that read pixels need."""
+
+    scene: Scene
+    settings: Settings
+    measures: Sequence[Measure]
+    work: Path
+
+
+@dataclass
+class Job:
+    """One change to a project."""
+
+    draft: Snapshot
+    rules: RuleSet
+    tasks: Tasks = field(default_factory=Tasks)
+    timeout_s: float | None = DEFAULT_TIMEOUT_S
+    source: Source | None = None
+
+    def __post_init__(self) -> None:
+        self.draft.graph.spill = self.draft.path
+        self.aside = SetAside(self.draft)
+        self.user_values = UserValues(self.draft)
+        #: For each coarser level, the zone of each region.
+        self.zones: Sequence[Labels] = ()
+        self.timings: dict[str, float] = {}
+        #: The engine that rules run in, from the first that runs until :meth:`close`.
+        self.open_run: RuleRun | None = None
+        self._stack = ExitStack()
+
+    @property
+    def run(self) -> RuleRun:
+        if self.open_run is None:
+            draft, rules, tasks = self.draft, self.rules, self.tasks
+            scratch = self._stack.enter_context(tempfile.TemporaryDirectory(dir=draft.path))
+            store = self._stack.enter_context(open_for_rules(draft.manifest, Path(scratch)))
+            space = Workspace(draft.graph, store, self.timeout_s, tasks.workers)
+            self.open_run = RuleRun(
+                space, draft.labels, tasks, draft.manifest, rules.rules, rules.fixed
+            )
+        return self.open_run
+
+    def close(self) -> None:
+        self.open_run = None
+        self._stack.close()
+
+    def run_steps(self, steps: Sequence[Step]) -> None:
+        waves = [list(wave) for _, wave in groupby(steps, lambda step: step.wave or step.name)]
+        for wave in waves:
+            started, first = time.perf_counter(), wave[0]
+            self._run_wave(wave)
+            if first.stage == "rules":
+                if labels := [n[1:] for n in first.writes if n.startswith(":") and not first.wave]:
+                    self.run.writer.rebuilt(*labels)
+                self.user_values.carry_over(self.run.space)
+            if first.wave and isinstance(first.run, Round):
+                alike = [w for w in waves if w[0].wave and w[0].wave[0] == first.wave[0]]
+                self.tasks.progress(first.wave[0], alike.index(wave) + 1, len(alike))
+            for name in {first.stage, "" if first.wave else first.name} - {""}:
+                self.timings[name] = self.timings.get(name, 0) + time.perf_counter() - started
+
+    def _run_wave(self, wave: Sequence[Step]) -> None:
+        title = wave[0].wave[0] if wave[0].wave else ""
+        calls = [step.run for step in wave if not isinstance(step.run, Round)]
+        if not calls:
+            rounds = [step.run for step in wave if isinstance(step.run, Round)]
+            self.run.run_wave(rounds, early=title == CLASSIFYING)
+        elif not title:
+            calls[0](self)
+        else:
+            workers = self.tasks.workers if self.draft.manifest.regions <= _FEW_REGIONS else 1
+            tasks = Tasks(workers, progress=self.tasks.progress)
+            list(tasks.map(lambda call: call(self), calls, title))

@@ -1,0 +1,72 @@
+"""The steps that need the scene's pixels."""
+
+import shutil
+
+import pyarrow as pa
+
+from graphstore.graph import EdgeKey
+from obia.measures import measure_regions
+from obia.measures.extra import add_measures
+from obia.measures.zones import add_zones
+from obia.model.manifest import Declared
+from obia.model.nodes import NODES
+from obia.outputs.preview import write_preview
+from obia.pipeline.job import Job, Source
+from obia.project.snapshot import LINES, REGIONS, checksum
+from obia.roads import write_line_evidence
+from obia.rules.classes import assign_classes
+from obia.segmentation import segment_scene
+
+
+def segment(job: Job) -> None:
+    source, manifest = _source(job), job.draft.manifest
+    cut = segment_scene(source.scene, source.settings, source.work, job.tasks)
+    shutil.copyfile(cut.labels.path, job.draft.path / REGIONS)
+    manifest.regions, job.zones = cut.labels.count, cut.zones
+    manifest.checks[REGIONS] = checksum(cut.labels.path)
+    manifest.segmentation.update(cut.report)
+
+
+def measure(job: Job) -> None:
+    (scene, _, measures, work), draft, graph = _source(job), job.draft, job.draft.graph
+    nodes, touches = measure_regions(scene, draft.labels, work, job.tasks)
+    graph.put_nodes("Region", nodes)
+    graph.put_edges(EdgeKey("TOUCHES", "Region", "Region"), touches)
+    add_zones(graph, draft.labels, job.zones, job.tasks)
+    add_measures(graph, scene, draft.labels, measures, job.tasks)
+    own = {one.name: Declared(one.unit, one.meaning, "your measure") for one in measures}
+    draft.manifest.declared["Region"] = own
+    graph.put_nodes("Scene", _scene_node(job))
+    assign_classes(graph, scene.name, "subclass", [], [], rule="")
+
+
+def find_lines(job: Job) -> None:
+    write_line_evidence(_source(job).scene, job.draft.path / LINES, job.tasks)
+
+
+def draw_preview(job: Job) -> None:
+    write_preview(_source(job).scene, job.draft.path, job.tasks)
+
+
+def _source(job: Job) -> Source:
+    assert job.source is not None, "Only a change to the scene makes these steps due."
+    return job.source
+
+
+def _scene_node(job: Job) -> pa.Table:
+    from rasterio.crs import CRS
+
+    grid, manifest = job.draft.grid, job.draft.manifest
+    node = {
+        "scene": manifest.scene,
+        "id": 1,
+        "name": manifest.scene,
+        "sensor": manifest.source["sensor"] or "unknown",
+        "date": manifest.source["date"] or "unknown",
+        "crs": CRS.from_wkt(grid.crs).to_string() if grid.crs else "unknown",
+        "bands": manifest.bands,
+        "rows": grid.height,
+        "columns": grid.width,
+        "pixel_m": grid.resolution_m,
+    }
+    return pa.Table.from_pylist([node], NODES["Scene"].schema)

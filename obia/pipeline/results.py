@@ -1,0 +1,74 @@
+"""The steps that store a finished graph, and draw it."""
+
+import uuid
+import warnings
+from contextlib import closing
+from dataclasses import replace
+
+import graphstore
+from graphstore.graph import Graph
+from obia.errors import ObiaWarning
+from obia.model.nodes import NODES
+from obia.outputs.layers import Layer
+from obia.outputs.rasters import write_classes
+from obia.outputs.report import write_report
+from obia.outputs.vectors import write_geopackage
+from obia.pipeline.job import Job
+from obia.project.engines import connect
+from obia.project.snapshot import GRAPH, REGIONS, checksum, table_rows
+
+
+def update_engine(job: Job) -> None:
+    """Name the new state of the graph, and bring a server up to it."""
+    manifest = job.draft.manifest
+    job.user_values.set_aside_lost(job.aside)
+    manifest.revision = uuid.uuid4().hex
+    if manifest.store and job.open_run:
+        job.run.space.sync()
+        job.run.space.store.finish(manifest.revision)
+    elif manifest.store:
+        with closing(connect(manifest)) as store:
+            graphstore.load(store, job.draft.graph, manifest.revision)
+    job.close()
+
+
+def save_tables(job: Job) -> None:
+    """Stage the tables, let go of the copies in memory, and reopen them from disk."""
+    draft, manifest = job.draft, job.draft.manifest
+    draft.graph.save(draft.path / GRAPH)
+    manifest.files = [name for name in manifest.files if not name.startswith(f"{GRAPH}/")]
+    manifest.checks = table_rows(draft.graph) | {REGIONS: checksum(draft.labels.path)}
+    for label in draft.graph.labels:
+        draft.graph.drop_nodes(label)
+    job.draft = replace(draft, graph=Graph.open(draft.path / GRAPH))
+
+
+def note_stale_results(job: Job) -> None:
+    """Clustering, training and assessing took the user's input, so they are not run again."""
+    draft = job.draft
+    if not draft.manifest.results or draft.base is None:
+        return
+    before, after = Graph.open(draft.base / GRAPH), draft.graph
+    for topic, result in draft.manifest.results.items():
+        read = {"accuracy": [result.get("scheme")], "clusters": result.get("split", ["cover"])}
+        for name in (*read.get(topic, ()), *result.get("features", ())):
+            if name in before.schema("Region").names and not (
+                name in after.schema("Region").names
+                and before.column("Region", name).equals(after.column("Region", name))
+            ):
+                note = f"The project has since changed the {name}: run this again."
+                result["notes"] = list(dict.fromkeys([note, *result["notes"]]))
+                warnings.warn(f"{result['title']}: {note}", ObiaWarning, stacklevel=2)
+
+
+def write_map(job: Job) -> None:
+    layers = [Layer(job.draft, label) for label, node in NODES.items() if node.in_geopackage]
+    write_geopackage(layers, job.draft.path / "map.gpkg")
+
+
+def write_page(job: Job) -> None:
+    write_report(job.draft, job.draft.path)
+
+
+def write_raster(scheme: str, job: Job) -> None:
+    write_classes(job.draft, scheme, job.draft.path / f"{scheme}.tif")

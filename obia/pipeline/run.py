@@ -1,0 +1,108 @@
+"""Running the steps that a change makes due, and committing the result."""
+
+import warnings
+from collections.abc import Collection
+from contextlib import closing
+
+import msgspec
+
+from obia.errors import ObiaWarning
+from obia.model.manifest import Manifest
+from obia.model.nodes import LATE
+from obia.pipeline.job import Job, Step
+from obia.pipeline.schedule import differences, due_steps
+from obia.pipeline.steps import RULES, steps_of
+from obia.project import Snapshot, transaction
+from obia.rules.classes import schemes_of
+from obia.rules.language.packs import shipped_rules
+from obia.rules.ruleset import RuleSet, describe_rule
+from obia.rules.running.order import Round
+
+
+def update(draft: Snapshot, changed: Collection[str]) -> None:
+    """Follow a change to a draft's properties or results through, under its own rules."""
+    rules = RuleSet.of(draft)
+    run(Job(draft, rules), changed, rules)
+
+
+def run(job: Job, changed: Collection[str], earlier: RuleSet | None) -> None:
+    """``earlier`` are the rules whose results the draft holds. With none, all rules run."""
+    draft, manifest = job.draft, job.draft.manifest
+    assert draft.base is not None
+    due, stale = _schedule(job, {*changed, *manifest.outdated}, earlier)
+    ran = [rule.name for step in due if isinstance(step.run, Round) for rule in step.run.rules]
+    _undo(job, stale, ran)
+    with closing(job):
+        job.run_steps([step for step in due if step.stage != "outputs"])
+        _note_warnings(manifest, again=bool(ran))
+        job.run_steps([step for step in due if step.stage == "outputs"])
+    manifest.outdated = []
+    manifest.last_run = [*(step.name for step in due if not isinstance(step.run, Round)), *ran]
+    manifest.timings |= {name: round(seconds, 3) for name, seconds in job.timings.items()}
+    transaction.commit(draft.base, manifest)
+    job.aside.announce()
+
+
+def _schedule(job: Job, changed: set[str], earlier: RuleSet | None) -> tuple[list[Step], set[str]]:
+    draft, manifest = job.draft, job.draft.manifest
+    schemes = schemes_of(draft.graph) if draft.graph.labels else []
+    learnt = [name for name in schemes if name not in manifest.written.get("Region", ())]
+    rasters = ["cover", *(s for s in learnt if s in changed or f"{s}.tif" in manifest.files)]
+    estimates = [*manifest.estimates, *job.rules.fixed]
+    steps = steps_of(job.rules.rules, rasters, estimates)
+    if earlier is None:
+        changed.update(*manifest.written.values(), (f"${name}" for name in manifest.estimates))
+        changed.update(*(step.writes for step in steps if step.stage in ("rules", "outputs")))
+    elif earlier is not job.rules:
+        before = steps_of(earlier.rules, rasters, estimates)
+        changed |= {RULES, *differences((before, earlier), (steps, job.rules))}
+    outputs = (step.name for step in steps if step.stage == "outputs")
+    return due_steps(steps, changed | {name for name in outputs if not draft.file(name).exists()})
+
+
+def _undo(job: Job, stale: set[str], ran: Collection[str]) -> None:
+    """Take away what is stale of the rules' work. What no step claims stays."""
+    graph, manifest = job.draft.graph, job.draft.manifest
+    for label in [label for label in LATE if f":{label}" in stale]:
+        graph.drop_nodes(label)
+        manifest.written.pop(label, None)
+    for label, names in manifest.written.items():
+        if label in graph.labels:
+            graph.drop_properties(label, [name for name in names if name in stale])
+        names[:] = [name for name in names if name not in stale]
+    kept = {name: v for name, v in manifest.estimates.items() if f"${name}" not in stale}
+    manifest.estimates = {"pixel_m": job.draft.grid.resolution_m} | kept | job.rules.fixed
+    records = {record.name: record for record in manifest.rules if record.name not in ran}
+    manifest.rules = [
+        msgspec.structs.replace(records[rule.name], file=rule.file)
+        if rule.name in records
+        else describe_rule(rule)
+        for rule in job.rules.rules
+    ]
+    manifest.settings = job.rules.settings
+
+
+def _note_warnings(manifest: Manifest, *, again: bool) -> None:
+    """Say what went amiss: for each of the user's rules, and once for the shipped ones."""
+    own = [r for r in manifest.rules if (r.lacking or not r.settled) and not r.is_shipped]
+    shipped = {rule.text for rule in shipped_rules()} if own else set()
+    messages = []
+    for rule in (rule for rule in own if rule.cypher not in shipped):
+        if rule.lacking:
+            fate = "was skipped" if rule.skipped else "lost some tests"
+            messages.append(f"{rule.file} {fate}: the scene has no {', '.join(rule.lacking)}.")
+        if not rule.settled:
+            messages.append(
+                f"{rule.file} did not settle: its last repeat still changed the result. Raise "
+                "repeat, or check that the rule does not undo its own work."
+            )
+    cover = [rule for rule in manifest.rules if rule.scheme == "cover"]
+    if not any(rule.matches for rule in cover) and any(rule.lacking for rule in cover):
+        messages.append(
+            "No cover was named: the rules need green, red and near-infrared (nir) bands, and the "
+            f"scene has {', '.join(manifest.bands)}. The regions and their graph are complete."
+        )
+    for message in messages:
+        if again or message not in manifest.warnings:
+            warnings.warn(message, ObiaWarning, stacklevel=2)
+    manifest.warnings = [*manifest.source["warnings"], *messages]

@@ -1,0 +1,139 @@
+"""A user's work that a change would drop, kept as files in the project."""
+
+import json
+import shutil
+import warnings
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from graphstore.errors import DamagedTableError
+from graphstore.graph import Graph
+from obia.errors import ObiaWarning, ProjectError
+from obia.model.manifest import MANIFEST, Manifest, read_manifest
+from obia.model.nodes import NODES
+from obia.project.snapshot import GRAPH, REGIONS, Snapshot
+from obia.project.transaction import SET_ASIDE
+from obia.rules.classes import schemes_of
+from obia.rules.language.packs import shipped_rules, write_rules
+from obia.rules.ruleset import RuleSet
+from obia.rules.running.workspace import Workspace
+
+
+class SetAside:
+    """The files are staged with the draft, so they come with the change or not at all."""
+
+    def __init__(self, draft: Snapshot) -> None:
+        assert draft.base is not None
+        self._project, self._staged = draft.base, draft.path
+        folders = (Path(SET_ASIDE, str(number)) for number in count(1))
+        self._folder = next(folder for folder in folders if not (draft.base / folder).exists())
+        self._kinds: list[str] = []
+
+    def rules(self, old: Manifest, new: RuleSet) -> None:
+        """The user's own rules that ``new`` lacks."""
+        texts = {rule.text for rule in new.rules}
+        if own := [r for r in old.rules if not (r.is_shipped or r.cypher in texts)]:
+            texts = {rule.text for rule in shipped_rules()}
+        if own := [rule for rule in own if rule.cypher not in texts]:
+            write_rules(own, self._path("rules", "rules"))
+
+    def settings(self, old: Manifest, new: RuleSet) -> None:
+        if lost := [f"{k}={v}\n" for k, v in old.settings.items() if k not in new.settings]:
+            self._path("settings", "settings.txt").write_text("".join(lost), "utf-8")
+
+    def values(self, graph: Graph, label: str, names: list[str]) -> None:
+        """With each node's place, since its id will mean another."""
+        from obia.outputs.export.tables import write_csv
+
+        places = [
+            n for n in ("id", "x", "y", "lon", "lat", "wkt") if n in graph.schema(label).names
+        ]
+        table = graph.table(label, list(dict.fromkeys([*places, *names])))
+        write_csv(table.schema, [table], self._path("properties", f"{label}.csv"))
+
+    def project(self, new: RuleSet) -> None:
+        """All that the user put into a project which is about to be replaced."""
+        folder = self._project
+        for file in folder.glob("*_signatures.json"):
+            shutil.copyfile(file, self._path("signatures", file.name))
+        try:
+            old = read_manifest(folder)
+        except ProjectError:
+            if (folder / MANIFEST).exists():
+                shutil.copyfile(folder / MANIFEST, self._path("damaged manifest", "manifest.json"))
+            return
+        self.rules(old, new)
+        self.settings(old, new)
+        if old.results:
+            text = json.dumps(old.results, indent=1, ensure_ascii=False)
+            self._path("results", "results.json").write_text(text, "utf-8")
+        try:
+            self._all_values(Graph.open(folder / GRAPH), old)
+        except (DamagedTableError, KeyError):
+            for label in {*old.properties, *["Region"] * bool(old.results)} & NODES.keys():
+                with suppress(FileNotFoundError):
+                    name = f"{label}.parquet"
+                    shutil.copyfile(folder / GRAPH / name, self._path("tables", name))
+
+    def announce(self) -> None:
+        if self._kinds:
+            kinds, folder = ", ".join(dict.fromkeys(self._kinds)), self._project / self._folder
+            message = f"What this change dropped of your work ({kinds}) is set aside in {folder}."
+            warnings.warn(message, ObiaWarning, stacklevel=2)
+
+    def _all_values(self, graph: Graph, old: Manifest) -> None:
+        unruled = {*schemes_of(graph)} - {*old.written.get("Region", ())}
+        learnt = sorted(scheme for scheme in unruled if f"{scheme}.tif" in old.files)
+        for label in graph.labels:
+            own = [*old.properties.get(label, ()), *(learnt if label == "Region" else ())]
+            if names := [name for name in own if name in graph.schema(label).names]:
+                self.values(graph, label, names)
+                if label == "Region" and (self._project / REGIONS).is_file():
+                    shutil.copyfile(self._project / REGIONS, self._path("properties", REGIONS))
+
+    def _path(self, kind: str, name: str) -> Path:
+        self._kinds.append(kind)
+        (self._staged / self._folder).mkdir(parents=True, exist_ok=True)
+        return self._staged / self._folder / name
+
+
+class UserValues:
+    """Values from ``set_property`` on nodes that steps make anew, such as patches."""
+
+    def __init__(self, draft: Snapshot) -> None:
+        self._graph, self._manifest, self._before = draft.graph, draft.manifest, Graph()
+        for label, names in draft.manifest.properties.items():
+            graph = draft.graph
+            if self._missing(label, names) and draft.base:  # Training remakes the Class nodes.
+                graph = Graph.open(draft.base / GRAPH)
+            known = graph.schema(label).names if label in graph.labels else ()
+            names[:] = [name for name in names if name in known]
+            if names and label != "Region":
+                self._before.share(graph, label)
+
+    def carry_over(self, space: Workspace) -> None:
+        """Put them on new nodes that are just what the old ones were."""
+        for label in set(self._before.labels) & set(self._graph.labels):
+            if lost := self._missing(label, self._manifest.properties[label]):
+                made = [
+                    n for n in NODES[label].schema.names if n in self._graph.schema(label).names
+                ]
+                if self._graph.table(label, made).equals(self._before.table(label, made)):
+                    for name in lost:
+                        space.set_property(
+                            label, name, self._before.column(label, name).combine_chunks()
+                        )
+
+    def set_aside_lost(self, aside: SetAside) -> None:
+        for label in self._before.labels:
+            names = self._manifest.properties[label]
+            if lost := self._missing(label, names):
+                aside.values(self._before, label, lost)
+                names[:] = [name for name in names if name not in lost]
+                for name in lost:
+                    self._manifest.declared.get(label, {}).pop(name, None)
+
+    def _missing(self, label: str, names: list[str]) -> list[str]:
+        known = self._graph.schema(label).names if label in self._graph.labels else ()
+        return [name for name in names if name not in known]

@@ -1,0 +1,153 @@
+"""The one list of steps, each with what it reads and writes."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import fields
+from functools import partial
+
+from obia.model.nodes import LATE, NODES, scheme_properties
+from obia.outputs.preview import PREVIEW
+from obia.pipeline import pixels, results
+from obia.pipeline.job import CLASSIFYING, MATCHING, Job, Step
+from obia.project.snapshot import LINES, REGIONS
+from obia.roads import add_roads
+from obia.roads.ground import Limits
+from obia.rules.language.rule import Rule
+from obia.rules.patches import add_patches
+from obia.rules.running.order import Round, plan, waves
+
+SCENE, GRAPH, RULES, RESULTS = "<scene>", "<graph>", "<rules>", "<results>"
+#: Whatever a step of the stage "rules" has a part in.
+RULED = "<ruled>"
+
+_PATCHED = ("cover", "material")
+_ROAD_LIMITS = [f"$road_{limit.name}" for limit in fields(Limits)]
+
+
+def steps_of(rules: Sequence[Rule], rasters: Iterable[str], estimates: Iterable[str]) -> list[Step]:
+    """``rasters`` are the schemes that get one. ``estimates`` names any that earlier rules made."""
+    early, late = _rounds(rules, estimates)
+    building = [
+        _ruling(
+            "confidence", lambda job: job.run.rate_confidence(), ["cover_score"], ["confidence"]
+        ),
+        _ruling("patches", _patches, [":Region", *_PATCHED], _made_by("patches")),
+        _ruling("roads", _roads, [":Region", LINES, "road_cost", *_ROAD_LIMITS], _made_by("roads")),
+        _ruling("features", lambda job: job.run.clear_features(), [":Patch"], _made_by("features")),
+    ]
+    mapped = [label for label, node in NODES.items() if node.in_geopackage]
+    return [
+        Step("segmentation", pixels.segment, [SCENE], [REGIONS]),
+        Step("measures", pixels.measure, [SCENE, REGIONS], _made_by("measures"), [GRAPH]),
+        Step("lines", pixels.find_lines, [SCENE], [LINES]),
+        Step("preview", pixels.draw_preview, [SCENE], [PREVIEW]),
+        *(_ruling(s, partial(_undecided, s), [":Region"], scheme_properties(s)) for s in _PATCHED),
+        *early,
+        *building,
+        *late,
+        *_second_pass(early, building, late),
+        _ruling("classes", lambda job: job.run.writer.link_classes(), [RULED]),
+        Step("engine", results.update_engine, [GRAPH]),
+        Step("tables", results.save_tables, [GRAPH]),
+        Step("notes", results.note_stale_results, [GRAPH], alters=[RESULTS]),
+        _output("map.gpkg", results.write_map, [f":{x}{of}" for x in mapped for of in ("", ".*")]),
+        _output("report.html", results.write_page, [GRAPH, RULES, RESULTS]),
+        *(_output(f"{s}.tif", partial(results.write_raster, s), [s]) for s in rasters),
+    ]
+
+
+def changes_to(label: str, names: Iterable[str]) -> set[str]:
+    """What has changed, once these properties have."""
+    return {*names, f":{label}.*", GRAPH}
+
+
+def changes_to_scheme(scheme: str) -> set[str]:
+    return changes_to("Region", [*scheme_properties(scheme), ":Class"])
+
+
+def dependents(steps: Iterable[Step], changed: Collection[str]) -> list[Step]:
+    """The steps that read what has changed, or what one of those writes."""
+    found, names = [], set(changed)
+    for step in steps:
+        if not names.isdisjoint(step.reads):
+            found.append(step)
+            names.update(step.writes)
+    return found
+
+
+def _made_by(step: str) -> list[str]:
+    return [f":{label}" for label, node in NODES.items() if node.owner == step]
+
+
+def _ruling(
+    name: str, run: Callable[[Job], object], reads: Collection[str], writes: Collection[str] = ()
+) -> Step:
+    return Step(name, run, reads, writes, [GRAPH, RULED], "rules")
+
+
+def _output(file: str, run: Callable[[Job], object], reads: Collection[str]) -> Step:
+    return Step(file, run, reads, [file], stage="outputs", wave=("Writing the map", 0))
+
+
+def _rounds(rules: Sequence[Rule], estimates: Iterable[str]) -> list[list[Step]]:
+    """The rules that come before patches and roads, and those after."""
+    asked = {name for rule in rules for name in (*rule.reads, *rule.without) if name[0] == "$"}
+    asked.update(_ROAD_LIMITS, (f"${name}" for name in estimates))
+    schemes = {name for rule in rules if rule.kind == "class" for name in rule.writes}
+    properties = {"confidence", *(name for rule in rules for name in rule.writes)}
+
+    def step(one: Round, wave: tuple[str, int]) -> Step:
+        kind, labels = one.first.kind, one.labels | one.touches
+        reads, writes = set(one.touches), set(one.writes)
+        alters = {RULED, *changes_to(one.first.label, [":Class"] * (kind == "class"))}
+        if wave[0] == MATCHING and any(rule.query.has_unlabelled for rule in one.rules):
+            labels |= LATE
+        if one.reads_classes:
+            reads |= {":Class", *schemes}
+        if one.reads_any_property or one.first.label == "Class":  # Class nodes are made anew.
+            labels, reads = labels | LATE, reads | {GRAPH, *properties}
+        if kind == "feature":
+            labels, writes, alters = labels | {"Patch"}, {":Feature"}, {RULED, GRAPH}
+        if kind == "estimate":
+            writes |= {name for name in asked if one.first.estimates(name[1:])}
+            alters = {RULED, GRAPH}
+        # CROSSES and ENDS_AT come and go with their roads.
+        labels |= {"Road"} if labels & (LATE - NODES.keys()) else set()
+        reads.update(f":{label}" for label in labels if label in NODES)
+        name = ", ".join(rule.name for rule in one.rules)
+        return Step(name, one, reads, writes, alters, "rules", wave)
+
+    return [
+        [step(one, (title, number)) for number, wave in enumerate(waves(part)) for one in wave]
+        for title, part in zip((CLASSIFYING, MATCHING), plan(rules), strict=True)
+    ]
+
+
+def _second_pass(early: list[Step], building: list[Step], late: list[Step]) -> list[Step]:
+    """If a rule that reads patches changes what they are made of, all that follows is redone."""
+
+    def run(job: Job) -> None:
+        if changed := job.run.changed.intersection(_PATCHED):
+            last = max(i for i, s in enumerate([None, *early]) if not s or "cover" in s.writes)
+            again = dependents(early[last:], changed & {"cover"})
+            job.run_steps([*again, *building, *(step for step in late if step not in loops)])
+        job.run.rate_confidence()
+
+    loops = [step for step in late if not set(step.writes).isdisjoint(_PATCHED)]
+    if not loops:
+        return []
+    # It may run any of them again, so it counts as making all that they make.
+    names = {name for step in (*early, *building, *late) for name in step.writes}
+    return [Step("second pass", run, names, names, [GRAPH, RULED])]
+
+
+def _undecided(scheme: str, job: Job) -> None:
+    job.run.writer.decide("Region", scheme)
+
+
+def _patches(job: Job) -> None:
+    add_patches(job.draft.graph, job.draft.labels, job.tasks)
+
+
+def _roads(job: Job) -> None:
+    draft, lines = job.draft, job.draft.file(LINES)
+    add_roads(draft.graph, draft.name, draft.labels, lines, draft.manifest.estimates, job.tasks)

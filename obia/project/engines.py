@@ -1,0 +1,98 @@
+"""Which engine holds a project's graph."""
+
+import warnings
+from collections.abc import Collection, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import graphstore
+from graphstore.errors import CypherError, DamagedTableError, GraphStoreError
+from graphstore.protocol import GraphStore
+from obia.errors import ObiaWarning, QueryError, StoreError, damaged
+from obia.memory import available_bytes
+from obia.model.manifest import Manifest
+from obia.model.style import style_of
+from obia.project import Snapshot
+
+if TYPE_CHECKING:
+    from graphstore.server import Neo4jStore
+
+#: Seconds that a query or a rule may take unless the user says otherwise.
+DEFAULT_TIMEOUT_S = 300.0
+
+# What one embedded query may use of the memory, and at most. Rules run beside much else.
+_QUERY_SHARE, _QUERY_BYTES, _RULE_BYTES = 0.5, 4e9, 1.6e9
+
+
+@contextmanager
+def store_errors() -> Iterator[None]:
+    """Raise the graph store's errors as this package's."""
+    try:
+        yield
+    except CypherError as error:
+        where = f"Query, line {error.line}: " if error.line else ""
+        raise QueryError(f"{where}{error}") from None
+    except DamagedTableError as error:
+        raise damaged(error.path, error.cause) from None
+    except GraphStoreError as error:
+        raise StoreError(str(error)) from None
+
+
+def open_server(
+    name: str,
+    url: str,
+    database: str | None,
+    fingerprint: str | None = None,
+    kinds: Collection[str] = (),
+) -> "Neo4jStore":
+    """The scene of this name on a server; with a fingerprint, only if it is the same image."""
+    from graphstore.server import Neo4jStore
+
+    return Neo4jStore(name, url, database=database, fingerprint=fingerprint, style=style_of(kinds))
+
+
+def connect(manifest: Manifest) -> "Neo4jStore":
+    """The server that a manifest names."""
+    assert manifest.store is not None
+    url, database = manifest.store.url, manifest.store.database
+    return open_server(manifest.scene, url, database, manifest.fingerprint, manifest.feature_kinds)
+
+
+def open_for_queries(snapshot: Snapshot) -> GraphStore:
+    """The project's engine, filled from the tables if it is behind them."""
+    manifest = snapshot.manifest
+    store = connect(manifest) if manifest.store else _embedded(manifest, _QUERY_BYTES)
+    try:
+        if store.revision() != manifest.revision:
+            if manifest.store:
+                late = f"Neo4j does not hold this state of {snapshot.name}"
+                warnings.warn(f"{late}; loading it from the project.", ObiaWarning, stacklevel=2)
+            graphstore.load(store, snapshot.graph, manifest.revision)
+    except BaseException:
+        store.close()
+        raise
+    return store
+
+
+@contextmanager
+def open_for_rules(manifest: Manifest, scratch: Path) -> Iterator[GraphStore]:
+    """An engine that holds nothing of the scene, and is marked as incomplete."""
+    store = connect(manifest) if manifest.store else _embedded(manifest, _RULE_BYTES, scratch)
+    with closing(store):
+        store.begin()
+        store.clear()
+        yield store
+
+
+def _embedded(manifest: Manifest, most_bytes: float, scratch: Path | None = None) -> GraphStore:
+    """With a ``scratch`` folder, it is for rules."""
+    from graphstore.embedded import EmbeddedStore
+
+    return EmbeddedStore(
+        manifest.scene,
+        scratch / "rules" if scratch else None,
+        style=style_of(manifest.feature_kinds),
+        memory_bytes=int(min(most_bytes, _QUERY_SHARE * available_bytes())),
+        lenient=scratch is not None,
+    )

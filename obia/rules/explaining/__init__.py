@@ -1,0 +1,1 @@
+"""Why a region has its class, and why a feature exists."""

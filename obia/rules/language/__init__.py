@@ -1,0 +1,1 @@
+"""Rule files: their headers, what their Cypher reads, and folders of them."""

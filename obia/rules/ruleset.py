@@ -1,0 +1,73 @@
+"""A project's rules with the user's settings, and what its manifest keeps of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from obia.errors import InputError, RuleError, damaged
+from obia.model.manifest import MANIFEST, RuleRecord
+from obia.project import Snapshot
+from obia.rules.checks import check_rules
+from obia.rules.language.header import parse_rule
+from obia.rules.language.packs import apply_settings, has_setting, overlay
+from obia.rules.language.rule import Rule
+
+
+class RuleSet:
+    def __init__(self, rules: Sequence[Rule], settings: Mapping[str, Any]) -> None:
+        #: As their files have them.
+        self.originals = list(rules)
+        self.settings = {key: str(value) for key, value in settings.items()}
+        #: With the settings applied, and the estimates that those fix.
+        self.rules, self.fixed = apply_settings(rules, settings)
+
+    @classmethod
+    def of(cls, snapshot: Snapshot) -> RuleSet:
+        """The rules that a project last ran."""
+        records = snapshot.manifest.rules
+        try:
+            rules = [parse_rule(r.cypher, name=r.name, file=r.file) for r in records]
+            return cls(rules, snapshot.manifest.settings)
+        except RuleError as error:
+            raise damaged(snapshot.file(MANIFEST), error) from None
+
+    @classmethod
+    def gather(
+        cls,
+        base: Sequence[Rule],
+        paths: Iterable[Path],
+        settings: Mapping[str, Any],
+        earlier: Mapping[str, Any],
+    ) -> RuleSet:
+        """Lay the rules at ``paths`` over ``base``. Unchanged rules keep ``earlier`` settings."""
+        rules = list(base)
+        for path in paths:
+            if not path.exists():
+                raise InputError(f"There is no rule file or folder {path}.")
+            rules = overlay(rules, path)
+        known = {rule.text for rule in base}
+        fresh = [rule for rule in rules if rule.text not in known]
+        check_rules(fresh, among=rules)
+        kept = {
+            key: value
+            for key, value in earlier.items()
+            if has_setting(rules, key) and not has_setting(fresh, key) and key not in settings
+        }
+        return cls(rules, {**kept, **settings})
+
+
+def describe_rule(rule: Rule) -> RuleRecord:
+    """The record of a rule that has yet to run."""
+    return RuleRecord(
+        name=rule.name,
+        kind=rule.kind,
+        target=", ".join(rule.targets),
+        scheme=rule.scheme,
+        file=rule.file,
+        purpose=rule.purpose,
+        parameters=dict(rule.parameters),
+        reads=sorted(rule.reads - {"id", "scene", "$scene"}),
+        cypher=rule.text,
+    )

@@ -1,0 +1,41 @@
+"""Which rules a scene lacks the measures or zones for."""
+
+from collections.abc import Collection
+
+from obia.model.nodes import is_optional
+from obia.rules.language.rule import Rule
+from obia.rules.running.workspace import Workspace
+
+
+class Absent:
+    """The properties, labels and ``$estimates`` that this scene cannot supply to a rule."""
+
+    def __init__(self, space: Workspace, estimates: Collection[str]) -> None:
+        self._space = space
+        self._estimates = estimates
+        self._unwritten: set[str] = set()
+
+    def __contains__(self, name: object) -> bool:
+        assert isinstance(name, str)
+        if name.startswith("$"):
+            return name[1:] not in self._estimates
+        return (name in self._unwritten or is_optional(name)) and not self._exists(name)
+
+    def skipped(self, rule: Rule) -> None:
+        self._unwritten.update(rule.writes)
+
+    def lacking(self, rule: Rule) -> list[str]:
+        """What the rule needs and cannot have."""
+        stated = {name for name in rule.needs if not self._exists(name)}
+        read = {name for name in (*rule.reads, *rule.query.labels) if name in self}
+        return sorted(stated | read)
+
+    def superseded(self, rule: Rule) -> bool:
+        """Whether the rule is the stand-in for something that the scene has."""
+        return bool(rule.without) and all(self._exists(name) for name in rule.without)
+
+    def _exists(self, name: str) -> bool:
+        if name.startswith("$"):
+            return name[1:] in self._estimates
+        graph, labels = self._space.graph, self._space.labels
+        return name in labels or any(name in graph.schema(label).names for label in labels)

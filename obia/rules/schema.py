@@ -1,0 +1,142 @@
+"""The declared model, with what a set of rules and a project's user add to it."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from graphstore.graph import EdgeKey, Graph
+from graphstore.results import plain_type
+from obia.model.manifest import Manifest
+from obia.model.measures import COMMON_BANDS, Property, of_bands
+from obia.model.nodes import KEYS, NODES, RELATIONSHIPS, TYPES, is_optional, scheme_properties
+from obia.project import Snapshot
+from obia.rules.classes import schemes_of
+from obia.rules.language.packs import shipped_rules
+from obia.rules.language.rule import ANY_CLASS, Rule
+
+_UNITS = {"m": "m", "m2": "m2", "ha": "ha", "km": "km", "deg": "degrees", "pct": "%"}
+_CONFIDENCE = Property("confidence", "share", "How sure the cover is, from 0 to 1")
+# The schemes that every project has, and their owners until a rule decides them.
+_SCHEMES = {
+    "cover": ("The land cover", "rules"),
+    "material": ("The surface material, within the cover", "rules"),
+    "subclass": ("The cluster, within its class", "cluster"),
+}
+
+#: By label and name, each property with its owner and whether it is a working value.
+Model = dict[tuple[str, str], tuple[Property, str, bool]]
+
+
+class Entry(NamedTuple):
+    """A row of ``obia schema``. That of a label or relationship type itself has no ``property``."""
+
+    element: str
+    label: str
+    property: str | None
+    type: str
+    unit: str
+    meaning: str
+    owner: str
+    working: bool = False
+
+
+def model_graph(rules: Sequence[Rule], project: Snapshot | None) -> Graph:
+    """A graph without nodes that has every column which these rules may read."""
+    optional = [name for rule in rules for name in rule.query.properties if is_optional(name)]
+    bands = {*(project.bands if project else COMMON_BANDS)}
+    bands |= {name.removesuffix("_sd") for name in optional} - {*NODES["Region"].schema.names}
+    columns: dict[str, dict[str, pa.DataType]] = {label: {} for label in NODES}
+    for label in project.graph.labels if project else ():
+        assert project is not None
+        ruled, schema = project.manifest.written.get(label, ()), project.graph.schema(label)
+        columns[label] = {field.name: field.type for field in schema if field.name not in ruled}
+    for (label, name), (declared, *_) in _model(rules, sorted(bands)).items():
+        if label in columns:
+            columns[label][name] = TYPES[declared.type]
+    graph = Graph()
+    for label, fields in columns.items():
+        graph.put_nodes(label, pa.schema(fields).empty_table())
+    for edge in RELATIONSHIPS:
+        fields = {p.name: TYPES[p.type] for p in edge.properties}
+        table = pa.schema({"source": pa.int64(), "target": pa.int64(), **fields}).empty_table()
+        classed = [(label, "Class") for label in columns if schemes_of(graph, label)]
+        for ends in classed if edge.type == "IS_A" else edge.ends:
+            graph.put_edges(EdgeKey(edge.type, *ends), table)
+    return graph
+
+
+def describe(rules: Sequence[Rule], project: Snapshot | None) -> Iterator[Entry]:
+    """What a project holds or, without one, all that these rules could give."""
+    graph = project.graph if project else model_graph(rules, None)
+    # Of the rules that may write a property, one that ran comes last, and so is its owner.
+    skipped = (
+        {record.name for record in project.manifest.rules if record.skipped} if project else ()
+    )
+    rules = sorted(rules, key=lambda r: r.name not in skipped if project else not r.without)
+    model = _model(rules, project.bands if project else COMMON_BANDS)
+    if project:
+        model |= _added(graph, project.manifest, model)
+    # A project of format 1 keeps shipped rules from before they marked their working values.
+    shipped = {rule.name: rule.working for rule in shipped_rules()}
+    marked = {n for r in rules if r.file.startswith("queries/") for n in shipped.get(r.name, ())}
+    types = {kind: name for name, kind in TYPES.items()}
+    for label in dict.fromkeys(
+        [*(label for label in NODES if label in graph.labels), *graph.labels]
+    ):
+        node = NODES.get(label)
+        yield Entry(
+            "node", label, None, "", "", *((node.meaning, node.owner) if node else ("", ""))
+        )
+        for field in graph.schema(label):
+            unknown = Property(field.name, "", ""), "", False
+            (name, unit, meaning, *_), owner, working = model.get((label, field.name), unknown)
+            working |= name in marked and owner.startswith("rule ")
+            kind = types.get(plain_type(field.type), str(field.type))
+            yield Entry("node", label, name, kind, unit, meaning, owner, working)
+    for edge in RELATIONSHIPS:
+        keys = [key for key in graph.edge_keys if key.type == edge.type]
+        pairs = ", ".join(f"{key.source} to {key.target}" for key in keys)
+        makers = (NODES[k.source if k.target == "Region" else k.target].owner for k in keys)
+        owner = ", ".join(dict.fromkeys(makers))
+        yield Entry("relationship", edge.type, None, pairs, "", edge.meaning, owner)
+        for p in edge.properties:
+            yield Entry("relationship", edge.type, p.name, p.type, p.unit, p.meaning, owner)
+
+
+def _model(rules: Sequence[Rule], bands: Sequence[str]) -> Model:
+    model: Model = {("Region", "confidence"): (_CONFIDENCE, "rules", False)}
+    for label, node in NODES.items():
+        for one in (*KEYS, *node.properties, *of_bands(bands if node.has_bands else ())):
+            model[label, one.name] = one, node.owner, False
+    for scheme, (meaning, owner) in _SCHEMES.items():
+        model |= _scheme("Region", scheme, meaning, owner)
+    for rule in rules:
+        if rule.kind == "class" and (rule.label, rule.scheme) not in model:
+            named = {r.target for r in rules if r.scheme == rule.scheme}
+            meaning = f"One of {', '.join(sorted(named))}"
+            meaning = f"The class that {rule.name} gives" if ANY_CLASS in named else meaning
+            model |= _scheme(rule.label, rule.scheme, meaning, "rules")
+        for name in rule.targets if rule.kind in ("cue", "value") else ():
+            unit = "share" if name == "confidence" else _UNITS.get(name.rpartition("_")[2], "")
+            one = Property(name, unit, rule.purpose, "boolean" if rule.kind == "cue" else "float")
+            model[rule.label, name] = one, f"rule {rule.name}", name in rule.working
+    return model
+
+
+def _added(graph: Graph, manifest: Manifest, model: Model) -> Model:
+    """Trained schemes, the user's own measures, and values from ``set_property``."""
+    added: Model = {}
+    for scheme in (s for s in schemes_of(graph) if ("Region", s) not in model):
+        added |= _scheme("Region", scheme, "The class learnt from samples", "train")
+    for label, names in manifest.properties.items():
+        added |= {(label, name): (Property(name, "", ""), "set_property", False) for name in names}
+    for label, declared in manifest.declared.items():
+        for name, one in declared.items():
+            added[label, name] = Property(name, one.unit, one.meaning), one.owner, False
+    return added
+
+
+def _scheme(label: str, scheme: str, meaning: str, owner: str) -> Model:
+    parts = scheme_properties(scheme, meaning)
+    return {(label, name): (part, owner, False) for name, part in parts.items()}
