@@ -18,7 +18,7 @@ def manifest(folder):
 
 
 def assert_same_map(one, other, *, any_order=False):
-    """Both rasters and every table are equal, to the last digit; in any order of columns too."""
+    """Both rasters and every table are equal, to the last digit."""
     for name in ("regions.tif", "cover.tif"):
         assert np.array_equal(raster(one / name), raster(other / name)), name
     ours, theirs = Graph.open(one / "graph"), Graph.open(other / "graph")

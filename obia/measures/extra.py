@@ -14,7 +14,7 @@ from obia.grid import Floats, Window
 from obia.labels import LabelRaster
 from obia.measures.records import Integers
 from obia.model.measures import Measure
-from obia.model.nodes import NODES, check_name, is_optional
+from obia.model.nodes import CONFIDENCE, NODES, SCHEMES, check_name, is_optional, scheme_properties
 from obia.reading.scene import Scene
 from obia.tasks import Tasks
 
@@ -27,6 +27,7 @@ def named(given: Iterable[Given] | Mapping[str, Given], bands: Sequence[str]) ->
     """Each with its name and meaning, once it is clear that the name is free."""
     pairs = given.items() if isinstance(given, Mapping) else (("", one) for one in given)
     taken = {*NODES["Region"].schema.names, *bands, *(f"{band}_sd" for band in bands)}
+    taken.update([CONFIDENCE.name], *map(scheme_properties, SCHEMES))
     measures = []
     for key, one in pairs:
         function, name, unit, meaning = one if isinstance(one, Measure) else Measure(one)

@@ -156,6 +156,14 @@ RELATIONSHIPS = (
     Relationship("ENDS_AT", "From a road to each of its ends", (("Road", "Junction"),)),
 )  # fmt: skip
 
+CONFIDENCE = Property("confidence", "share", "How sure the cover is, from 0 to 1")
+#: The schemes that the regions of every project have, each with its meaning and owner.
+SCHEMES = {
+    "cover": ("The land cover", "rules"),
+    "material": ("The surface material, within the cover", "rules"),
+    "subclass": ("The cluster, within its class", "cluster"),
+}
+
 NODES = {node.label: node for node in _NODES}
 #: The labels whose nodes cover ground.
 AREAS = tuple(node.label for node in _NODES if "Polygon" in str(node.geometry))

@@ -86,6 +86,8 @@ class SetAside:
         unruled = {*schemes_of(graph)} - {*old.written.get("Region", ())}
         learnt = sorted(scheme for scheme in unruled if f"{scheme}.tif" in old.files)
         for label in graph.labels:
+            if label not in NODES:
+                self.values(graph, label, graph.schema(label).names)
             own = [*old.properties.get(label, ()), *(learnt if label == "Region" else ())]
             if names := [name for name in own if name in graph.schema(label).names]:
                 self.values(graph, label, names)

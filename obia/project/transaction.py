@@ -16,7 +16,7 @@ from pathlib import Path
 from obia.errors import ObiaError, ProjectError
 from obia.model.manifest import MANIFEST, Manifest, NotAProject, read_manifest
 from obia.project.locks import PRIVATE, holding_files, sole_writer
-from obia.project.snapshot import REGIONS
+from obia.project.snapshot import GRAPH, REGIONS
 
 #: Where work that a change would drop is kept. Its files are the user's.
 SET_ASIDE = "set_aside"
@@ -69,7 +69,7 @@ def commit(folder: Path, manifest: Manifest) -> None:
     new = [name for name in _files_in(staged) if not name.startswith(f"{SET_ASIDE}/")]
     manifest.files = sorted({*manifest.files, *new})
     (staged / MANIFEST).write_text(manifest.text(), encoding="utf-8")
-    own = {MANIFEST, *_own_files(folder, unlisted=new)}
+    own = {MANIFEST, *_own_files(folder, unlisted=new), *_tables(folder)}
     for name in _files_in(staged):
         with (staged / name).open("rb+") as file:
             os.fsync(file.fileno())
@@ -126,8 +126,9 @@ def _files_in(folder: Path) -> list[str]:
 def _move_into_place(folder: Path) -> None:
     committed = folder / _COMMITTED
     if (committed / MANIFEST).exists():
-        tables = [f"graph/{path.name}" for path in folder.glob("graph/*.parquet")]
-        gone = set(_own_files(folder, unlisted=tables)) - set(read_manifest(committed).files)
+        gone = set(_own_files(folder, unlisted=_tables(folder))) - set(
+            read_manifest(committed).files
+        )
         # A manifest may come from anyone: it cannot have files outside its folder removed.
         paths, home = (folder / name for name in gone), folder.resolve()
         stale = [path for path in paths if path.is_file() and path.resolve().is_relative_to(home)]
@@ -139,6 +140,10 @@ def _move_into_place(folder: Path) -> None:
             (committed / name).replace(folder / name)
     if committed.exists():
         shutil.rmtree(committed)
+
+
+def _tables(folder: Path) -> list[str]:
+    return [f"{GRAPH}/{path.name}" for path in folder.glob(f"{GRAPH}/*.parquet")]
 
 
 def _own_files(folder: Path, *, unlisted: list[str]) -> list[str]:

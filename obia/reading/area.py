@@ -80,7 +80,7 @@ def _outlined(grid: Grid, aoi: Any) -> Area:
     import shapely
 
     shapes, crs, name = _read_shapes(aoi)
-    if not np.isfinite(shapely.get_coordinates(shapes)).all():
+    if not (np.abs(shapely.get_coordinates(shapes)) < 1e15).all():
         raise InputError(f"{name} has a coordinate that is infinite or no number. Mend that shape.")
     shapes = shapely.get_parts(shapely.get_parts(shapely.make_valid(shapes)))
     outline = shapely.union_all(shapes[shapely.get_dimensions(shapes) == 2])

@@ -118,5 +118,5 @@ def crs_wkt(crs: Any) -> str | None:
 
     try:
         return None if crs is None else str(CRS.from_user_input(crs).to_wkt())
-    except ValueError:
+    except (TypeError, ValueError):
         raise InputError(f'{crs!r} is not a CRS. Give one such as "EPSG:32633".') from None

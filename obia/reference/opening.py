@@ -8,6 +8,7 @@ import numpy as np
 
 from obia.errors import InputError
 from obia.grid import Grid
+from obia.reading.arrays import crs_wkt
 from obia.reference.columns import class_column
 from obia.reference.labelled import Reference
 from obia.reference.raster import CodeRaster
@@ -32,6 +33,7 @@ def open_reference(
 
     ``crs`` overrides the source's own. ``keep_zero`` and ``by_tags`` are :class:`CodeRaster`'s.
     """
+    crs = crs_wkt(crs or None)
     if isinstance(source, str | PathLike):
         path, name = Path(source), str(source)
         if not path.exists():

@@ -9,20 +9,22 @@ from graphstore.graph import EdgeKey, Graph
 from graphstore.results import plain_type
 from obia.model.manifest import Manifest
 from obia.model.measures import COMMON_BANDS, Property, of_bands
-from obia.model.nodes import KEYS, NODES, RELATIONSHIPS, TYPES, is_optional, scheme_properties
+from obia.model.nodes import (
+    CONFIDENCE,
+    KEYS,
+    NODES,
+    RELATIONSHIPS,
+    SCHEMES,
+    TYPES,
+    is_optional,
+    scheme_properties,
+)
 from obia.project import Snapshot
 from obia.rules.classes import schemes_of
 from obia.rules.language.packs import shipped_rules
 from obia.rules.language.rule import ANY_CLASS, Rule
 
 _UNITS = {"m": "m", "m2": "m2", "ha": "ha", "km": "km", "deg": "degrees", "pct": "%"}
-_CONFIDENCE = Property("confidence", "share", "How sure the cover is, from 0 to 1")
-# The schemes that every project has, and their owners until a rule decides them.
-_SCHEMES = {
-    "cover": ("The land cover", "rules"),
-    "material": ("The surface material, within the cover", "rules"),
-    "subclass": ("The cluster, within its class", "cluster"),
-}
 
 #: By label and name, each property with its owner and whether it is a working value.
 Model = dict[tuple[str, str], tuple[Property, str, bool]]
@@ -95,7 +97,7 @@ def describe(rules: Sequence[Rule], project: Snapshot | None) -> Iterator[Entry]
             kind = types.get(plain_type(field.type), str(field.type))
             yield Entry("node", label, name, kind, unit, meaning, owner, working)
     for edge in RELATIONSHIPS:
-        keys = [key for key in graph.edge_keys if key.type == edge.type]
+        keys = sorted(key for key in graph.edge_keys if key.type == edge.type)
         pairs = ", ".join(f"{key.source} to {key.target}" for key in keys)
         makers = (NODES[k.source if k.target == "Region" else k.target].owner for k in keys)
         owner = ", ".join(dict.fromkeys(makers))
@@ -105,11 +107,11 @@ def describe(rules: Sequence[Rule], project: Snapshot | None) -> Iterator[Entry]
 
 
 def _model(rules: Sequence[Rule], bands: Sequence[str]) -> Model:
-    model: Model = {("Region", "confidence"): (_CONFIDENCE, "rules", False)}
+    model: Model = {("Region", "confidence"): (CONFIDENCE, "rules", False)}
     for label, node in NODES.items():
         for one in (*KEYS, *node.properties, *of_bands(bands if node.has_bands else ())):
             model[label, one.name] = one, node.owner, False
-    for scheme, (meaning, owner) in _SCHEMES.items():
+    for scheme, (meaning, owner) in SCHEMES.items():
         model |= _scheme("Region", scheme, meaning, owner)
     for rule in rules:
         if rule.kind == "class" and (rule.label, rule.scheme) not in model:

@@ -66,16 +66,14 @@ def test_schema_gives_units_and_owners_and_sets_working_values_apart(stripes, tm
     assert ("gap_m" in documented, "gap_m" in working, "step" in working) == (True, False, True)
 
 
-def test_a_check_needs_no_pixels_and_knows_a_projects_own_properties(
-    stripes, tmp_path, monkeypatch
-):
+def test_a_check_maps_nothing_and_knows_a_projects_properties(stripes, tmp_path, monkeypatch):
     monkeypatch.delattr("obia.pipeline.job.Job.run_steps")
     zone = "// cue: b\nMATCH (z:Zone)<-[:PART_OF]-(r:Region) WHERE z.level = 1 AND r.slope_deg > "
     pack = write_rules(tmp_path / "pack", zone=zone + "z.rededge1_sd RETURN r.id AS id")
     assert obia.check_rules(pack) == 1
     monkeypatch.undo()
     write_rules(pack, own=where("cue: a", "r.rank > 1"))
-    with pytest.raises(obia.RuleError, match="No Region has the property rank"):
+    with pytest.raises(obia.RuleError, match="No Region node has the property rank"):
         stripes.check_rules(pack)
     stripes.set_property("rank", {1: 1})
     assert stripes.check_rules(pack) == 2

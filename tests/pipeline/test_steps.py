@@ -1,5 +1,6 @@
 """A change runs what depends on it and nothing else, and leaves what a fresh map would."""
 
+import os
 import random
 import shutil
 
@@ -128,7 +129,8 @@ POOL = {
     " RETURN r.id AS id",
     "cost": where("value: road_cost", extra=", r.nir + LIMIT AS value"),
     "big": "// cue: is_big\nMATCH (p:Patch) WHERE p.area_m2 > 40000 * LIMIT RETURN p.id AS id",
-    "block": "// feature: block\n// needs: is_big\nMATCH (p:Patch) WHERE p.is_big RETURN p.id AS id",
+    "block": "// feature: block\n// needs: is_big\nMATCH (p:Patch) WHERE p.is_big"
+    " RETURN p.id AS id",
     "wood": where("feature: wood", "r.cover = 'trees' AND r.nir > LIMIT"),
     "inside": "// cue: is_inside\nMATCH (r:Region)-[:PART_OF]->(:Feature) RETURN r.id AS id",
     "large": "// value: share\nMATCH (f:Feature) RETURN f.id AS id, f.area_m2 * LIMIT AS value",
@@ -141,14 +143,14 @@ POOL = {
 
 
 @pytest.mark.filterwarnings("ignore::obia.ObiaWarning")
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("OBIA_TEST_SEEDS", 4))))
 def test_any_run_of_edits_leaves_what_running_all_rules_would(stripes, tmp_path, seed):
     chance, folder = random.Random(seed), tmp_path / "pack"
     names = list(POOL)[: len(POOL) - (2 if seed % 2 else 0)]
-    write_rules(folder, always=where("cue: is_any"))
+    write_rules(folder, usual=POOL["usual"].replace("LIMIT", "0"))
     for edits in (12, 1, 1, 2, 1, 1):
         for name in chance.sample(names, edits):
-            if (folder / f"{name}.cypher").exists() and chance.random() < 0.4:
+            if (folder / f"{name}.cypher").exists() and name != "usual" and chance.random() < 0.4:
                 (folder / f"{name}.cypher").unlink()
             else:
                 limit = str(chance.choice([0.02, 0.1, 0.3, 0.5]))

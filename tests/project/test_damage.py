@@ -50,7 +50,7 @@ def garble(path, share):
     path.write_bytes(data)
 
 
-@pytest.mark.parametrize("share", [0, 0.1, 0.37, 0.5, 0.83])
+@pytest.mark.parametrize("share", [0.02, 0.1, 0.37, 0.5, 0.83])
 def test_a_garbled_page_is_never_read_as_values(demo_project, tmp_path, share):
     project = obia.open(shutil.copytree(demo_project, tmp_path / "out"))
     garble(project.path / "graph" / "Region.parquet", share)

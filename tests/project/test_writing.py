@@ -1,12 +1,12 @@
 """Files that a user names: no project is harmed, and no work is lost."""
 
-import os
 import shutil
 import signal
 import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
@@ -54,7 +54,7 @@ def run(line):
 def test_no_command_writes_into_any_project(here, capsys, line):
     shutil.copytree("out", "copy")
     write_stripes("s.tif")
-    os.symlink("out/graph/Region.parquet", "link.csv")
+    Path("link.csv").symlink_to("out/graph/Region.parquet")
     before = contents(here.path)
     assert run(line) == 1
     assert "belongs to the project" in capsys.readouterr().err

@@ -86,7 +86,7 @@ def test_a_scheduler_that_does_not_answer_is_named_and_leaves_no_folder(tmp_path
 def test_an_adaptive_cluster_with_no_worker_yet_starts_one():
     pages = dict.fromkeys(("dashboard_address", "worker_dashboard_address"), f"{LOOPBACK}:0")
     with (
-        LocalCluster(n_workers=0, processes=False, host=LOOPBACK, **pages) as cluster,
+        LocalCluster(n_workers=0, threads_per_worker=1, host=LOOPBACK, **pages) as cluster,
         Client(cluster, set_as_default=False) as client,
     ):
         cluster.adapt(minimum=0, maximum=2, interval="50ms")

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import pyarrow as pa
 
+from obia.model.nodes import SCHEMES
 from obia.rules.classes import (
     Claim,
     ClassName,
@@ -74,7 +75,7 @@ class GraphWriter:
     def _declare_classes(self, rules: Sequence[Rule]) -> None:
         """Take in the classes and parents that these rules name, whether or not any matches."""
         classes = [rule for rule in rules if rule.kind == "class" and rule.target != ANY_CLASS]
-        schemes = {rule.scheme for rule in classes} | set(schemes_of(self._graph))
+        schemes = {*SCHEMES, *(rule.scheme for rule in rules), *schemes_of(self._graph)} - {""}
         for rule in classes:
             chain = [ClassName(rule.scheme, rule.target)]
             for parent in rule.parents:
