@@ -115,6 +115,12 @@ class Grid:
         return PixelSize(*(np.full(rows.shape, value) for value in nominal))
 
     @property
+    def spacing_m(self) -> tuple[float, float]:
+        """The ground distance between rows, and between columns, at the centre."""
+        size = self.pixel_size(self.height / 2, self.width / 2)
+        return float(size.row_m[0]), float(size.col_m[0])
+
+    @property
     def resolution_m(self) -> float:
         """The side of a square with the ground area of the central pixel."""
         return float(np.sqrt(self.pixel_size(self.height / 2, self.width / 2).area_m2[0]))

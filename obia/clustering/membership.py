@@ -21,7 +21,7 @@ class Classes(NamedTuple):
     def read(cls, snapshot: Snapshot, scheme: str) -> "Classes":
         if scheme not in (schemes := schemes_of(snapshot.graph)):
             raise InputError(f'There is no scheme "{scheme}". Use one of: {", ".join(schemes)}.')
-        values = snapshot.graph.table("Region", [scheme])[scheme]
+        values = snapshot.graph.column("Region", scheme)
         names = pc.unique(values).sort()
         return cls(names.to_pylist(), pc.index_in(values, names).to_numpy().astype(np.intp))
 

@@ -75,7 +75,7 @@ def numeric_properties(snapshot: Snapshot) -> list[str]:
 
 def column(snapshot: Snapshot, name: str) -> Floats:
     """A numeric or boolean property of every region, with NaN for null."""
-    return snapshot.graph.table("Region", [name])[name].cast(pa.float64()).to_numpy()
+    return snapshot.graph.column("Region", name).cast(pa.float64()).to_numpy()
 
 
 def standardise(points: Floats) -> tuple[Floats, Floats]:

@@ -149,7 +149,7 @@ def _write(
         reused = {subclass.name for subclass in subclasses}
         kept = np.setdiff1d(old.rows(*set(old.names) - reused), only)
         for values, name in ((names, SCHEME), (scores, "subclass_score"), (rules, "subclass_rule")):
-            values[kept] = graph.table("Region", [name])[name].take(kept).to_numpy()
+            values[kept] = graph.column("Region", name).take(kept).to_numpy()
         for key, above in read_hierarchy(graph).items():
             if key.scheme == SCHEME and above and key.name not in reused:
                 parents[key.name] = ".".join(above)

@@ -76,7 +76,7 @@ class _Pool:
         return np.sqrt(self._average(spread))
 
     def _read(self, name: str) -> NDArray[Any]:
-        return self._graph.table("Region", [name])[name].to_numpy()
+        return self._graph.column("Region", name).to_numpy()
 
     def _average(self, values: Floats) -> Floats:
         """NaN for a group in which no region has a value."""

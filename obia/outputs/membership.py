@@ -12,7 +12,7 @@ Ids = NDArray[np.int64]
 
 
 def node_ids(graph: Graph, label: str) -> Ids:
-    return graph.table(label, ["id"])["id"].to_numpy()
+    return graph.column(label, "id").to_numpy()
 
 
 def edge_ends(graph: Graph, key: EdgeKey) -> tuple[Ids, Ids]:

@@ -34,8 +34,7 @@ def screen_scale(grid: Grid) -> tuple[float, float]:
 
     A rotated grid is shown as it is stored.
     """
-    size = grid.pixel_size(grid.height / 2, grid.width / 2)
-    tall, t = float(size.row_m[0] / size.col_m[0]), grid.transform
+    tall, t = grid.spacing_m[0] / grid.spacing_m[1], grid.transform
     if grid.crs is None:
         return 1.0, tall
     if t.b or t.d:

@@ -20,7 +20,7 @@ _MOST_CLASSES = 2**16 - 1
 
 def write_classes(snapshot: Snapshot, scheme: str, path: Path) -> None:
     """Write a scheme's classes with a colour table, and their names in ``PATH.aux.xml``."""
-    write_values(snapshot.labels, scheme, snapshot.graph.table("Region", [scheme])[scheme], path)
+    write_values(snapshot.labels, scheme, snapshot.graph.column("Region", scheme), path)
 
 
 def write_values(labels: LabelRaster, name: str, values: Column, path: Path) -> None:

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
@@ -29,6 +29,19 @@ def add_styles(layers: Sequence[Layer], path: Path) -> None:
         _insert_styles(layers, path)
     except sqlite3.OperationalError as error:
         raise OSError(str(error)) from error
+
+
+def has_additions(path: Path, layers: Sequence[Layer]) -> bool:
+    """Whether a GeoPackage holds more than these layers and their own styles."""
+    with (
+        suppress(sqlite3.Error),
+        closing(sqlite3.connect(path if path.exists() else "")) as database,
+    ):
+        names = {name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")}
+        if names - {"layer_styles", *(layer.name for layer in layers)}:
+            return True
+        return bool(database.execute("SELECT 1 FROM layer_styles WHERE owner NOT NULL").fetchone())
+    return False
 
 
 def _insert_styles(layers: Sequence[Layer], path: Path) -> None:

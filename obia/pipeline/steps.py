@@ -6,7 +6,7 @@ from functools import partial
 
 from obia.model.nodes import LATE, NODES, scheme_properties
 from obia.outputs.preview import PREVIEW
-from obia.pipeline import pixels, results
+from obia.pipeline import pixels, saving
 from obia.pipeline.job import CLASSIFYING, MATCHING, Job, Step
 from obia.project.snapshot import LINES, REGIONS
 from obia.roads import add_roads
@@ -46,12 +46,12 @@ def steps_of(rules: Sequence[Rule], rasters: Iterable[str], estimates: Iterable[
         *late,
         *_second_pass(early, building, late),
         _ruling("classes", lambda job: job.run.writer.link_classes(), [RULED]),
-        Step("engine", results.update_engine, [GRAPH]),
-        Step("tables", results.save_tables, [GRAPH]),
-        Step("notes", results.note_stale_results, [GRAPH], alters=[RESULTS]),
-        _output("map.gpkg", results.write_map, [f":{x}{of}" for x in mapped for of in ("", ".*")]),
-        _output("report.html", results.write_page, [GRAPH, RULES, RESULTS]),
-        *(_output(f"{s}.tif", partial(results.write_raster, s), [s]) for s in rasters),
+        Step("engine", saving.update_engine, [GRAPH]),
+        Step("tables", saving.save_tables, [GRAPH]),
+        Step("notes", saving.note_stale_results, [GRAPH], alters=[RESULTS]),
+        _output("map.gpkg", saving.write_map, [f":{x}{of}" for x in mapped for of in ("", ".*")]),
+        _output("report.html", saving.write_page, [GRAPH, RULES, RESULTS]),
+        *(_output(f"{s}.tif", partial(saving.write_raster, s), [s]) for s in rasters),
     ]
 
 

@@ -79,7 +79,7 @@ def replacing(path: Path, source: Snapshot | None) -> Iterator[Path]:
             path = path.resolve()
         with _drafts(path.parent, source) as folder:
             draft = folder / (path.stem + suffix)
-            added = suffix == ".gpkg" and _copy_database(path, draft)
+            added = suffix == ".gpkg" and copy_geopackage(path, draft)
             yield draft
             files = sorted(folder.iterdir(), key=lambda file: file == draft)
             for file in files:
@@ -170,8 +170,8 @@ def _remove_abandoned(home: Path) -> None:
             shutil.rmtree(mark.parent)
 
 
-def _copy_database(path: Path, draft: Path) -> bool:
-    """Copy an SQLite file, with what a GIS that has it open has yet to write back; if it is one."""
+def copy_geopackage(path: Path, draft: Path) -> bool:
+    """Copy the file if it is a database, with what a GIS that has it open has yet to write back."""
     import sqlite3
 
     if not path.exists():

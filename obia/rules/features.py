@@ -43,7 +43,7 @@ def find_features(
     for matches, min_area_m2 in sorted(rivals, key=lambda rival: -rival[0].rule.query.constraints):
         label = matches.rule.label
         rows, feature = _grouped(graph, matches, connect, free=~taken[label])
-        area = graph.table(label, ["area_m2"])["area_m2"].to_numpy()
+        area = graph.column(label, "area_m2").to_numpy()
         large = np.bincount(feature, area[rows])[feature] >= min_area_m2
         rows, feature = rows[large], np.unique(feature[large], return_inverse=True)[1]
         found.append(Found(matches.rule, rows, feature))

@@ -204,3 +204,15 @@ def test_values_on_patches_stay_while_those_do_and_are_then_set_aside(here, tmp_
         here.rules(write_rules(tmp_path / "pack", water=where("class: water", "r.ndvi < 0.0")))
     assert list(pd.read_csv("out/set_aside/1/Patch.csv")["rank"]) == [5]
     assert here.manifest["properties"]["Patch"] == []
+
+
+def test_a_layer_and_a_style_saved_in_the_projects_map_outlive_a_redrawing(here, tmp_path):
+    path = here.path / "map.gpkg"
+    gpd.GeoDataFrame(geometry=[shapely.Point(9, 45)], crs=4326).to_file(path, layer="sites")
+    with closing(sqlite3.connect(path)) as gis, gis:
+        gis.execute("UPDATE layer_styles SET owner = '', styleQML = 'mine' WHERE id = 1")
+    here.rules(write_rules(tmp_path / "pack", water=where("class: water", "r.ndvi < 0.0")))
+    assert [len(gpd.read_file(path, layer=name)) for name in ("sites", "patches")] == [1, 2]
+    with closing(sqlite3.connect(path)) as gis:
+        shown = "SELECT styleQML FROM layer_styles WHERE f_table_name = 'patches' AND useAsDefault"
+        assert gis.execute(shown).fetchall() == [("mine",)]

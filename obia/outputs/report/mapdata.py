@@ -114,7 +114,6 @@ class _View:
         """All that does not depend on the units."""
         request, manifest = self.request, self.snapshot.manifest
         photo = read_every(self.snapshot.file(PREVIEW), self.grid, request.area, self.step)
-        centre = self.grid.pixel_size(self.grid.height / 2, self.grid.width / 2)
         rules = (rule for rule in manifest.rules if rule.scheme in _EXPLAINED_SCHEMES)
         return {
             "height": self.labels.shape[0],
@@ -122,7 +121,7 @@ class _View:
             "origin": [request.area.row, request.area.col],
             "step": self.step,
             "stretch": screen_scale(self.grid),
-            "columnMetres": float(centre.col_m[0]) if self.grid.crs else None,
+            "columnMetres": self.grid.spacing_m[1] if self.grid.crs else None,
             "photo": picture_url(Image.fromarray(photo.transpose(1, 2, 0))),
             "lattice": self._lattice(),
             "roads": self._roads(),
@@ -188,7 +187,7 @@ class _View:
             yield from ((name, extra[name] if name in extra else stored[name]) for name in some)
 
     def _class_codes(self, name: str) -> NDArray[np.int32]:
-        values = self.graph.table("Region", [name])[name]
+        values = self.graph.column("Region", name)
         return Legend.of(name, values).codes(values)[self.regions - 1]
 
     def _features(self) -> dict[str, NDArray[Any]]:

@@ -128,7 +128,7 @@ def feature_kinds(snapshot: Snapshot) -> list[dict[str, Any]]:
 def road_length_m(snapshot: Snapshot) -> float:
     if "Road" not in snapshot.graph.labels:
         return 0.0
-    return float(snapshot.graph.table("Road", ["length_m"])["length_m"].to_numpy().sum())
+    return float(snapshot.graph.column("Road", "length_m").to_numpy().sum())
 
 
 def rule_packs(snapshot: Snapshot) -> dict[str, list[RuleRecord]]:

@@ -45,10 +45,7 @@ class Layout:
 
     @cached_property
     def spacing_m(self) -> tuple[float, float]:
-        """Ground distance between rows, and between columns."""
-        grid = self.labels.grid
-        size = grid.pixel_size(grid.height / 2, grid.width / 2)
-        return float(size.row_m[0]), float(size.col_m[0])
+        return self.labels.grid.spacing_m
 
     @cached_property
     def touching(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
@@ -115,7 +112,7 @@ def enclosed(layout: Layout, member: Mask) -> Floats:
     edges = layout.graph.table(EdgeKey("TOUCHES", "Region", "Region"), ["border_m"])
     border_m = edges["border_m"].to_numpy()
     shared = sum(np.bincount(end, border_m, len(member)) for end in layout.touching)
-    perimeter = layout.graph.table("Region", ["perimeter_m"])["perimeter_m"].to_numpy()
+    perimeter = layout.graph.column("Region", "perimeter_m").to_numpy()
     runs_off = perimeter - shared > min(layout.spacing_m) / 2
     return np.where(np.isin(rest, rest[runs_off]), np.nan, rest)
 
@@ -145,9 +142,7 @@ def width(layout: Layout, member: Mask, most_m: float, gap_m: float = 0.0) -> Fl
         return np.maximum(2 * radius - np.float32(excess_m), 0)
 
     halo = int(2 * radius_m / min(row_m, col_m) + longest.max()) + 3
-    return (
-        layout.total(halo, widths) / layout.graph.table("Region", ["pixels"])["pixels"].to_numpy()
-    )
+    return layout.total(halo, widths) / layout.graph.column("Region", "pixels").to_numpy()
 
 
 def crossing(layout: Layout, member: Mask, gap_m: float) -> Floats:

@@ -38,9 +38,8 @@ class Lattice:
     @cached_property
     def spacing_m(self) -> tuple[float, float]:
         """Ground distance between lattice rows, and between columns."""
-        grid = self._labels.grid
-        size = grid.pixel_size(grid.height / 2, grid.width / 2)
-        return float(size.row_m[0]) * self._step, float(size.col_m[0]) * self._step
+        row_m, col_m = self._labels.grid.spacing_m
+        return row_m * self._step, col_m * self._step
 
     @cached_property
     def centres(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

@@ -71,7 +71,7 @@ class Workspace:
     def ids(self, label: str) -> NDArray[np.int64]:
         """A label's node ids, ascending."""
         if label not in self._ids:
-            self._ids[label] = self.graph.table(label, ["id"])["id"].to_numpy()
+            self._ids[label] = self.graph.column(label, "id").to_numpy()
         return self._ids[label]
 
     def replaced(self, *labels: str) -> None:
@@ -84,7 +84,7 @@ class Workspace:
     def set_property(self, label: str, name: str, values: pa.Array) -> bool:
         """Set a property of every node of a label; say whether that changed anything."""
         if name in self.graph.schema(label).names:
-            old = self.graph.table(label, [name])[name]
+            old = self.graph.column(label, name)
             if old.equals(pa.chunked_array([values])):
                 return False
         self.graph.set_property(label, name, values)

@@ -12,8 +12,10 @@ from obia.model.nodes import NODES
 from obia.outputs.layers import Layer
 from obia.outputs.rasters import write_classes
 from obia.outputs.report import write_report
+from obia.outputs.styles import has_additions
 from obia.outputs.vectors import write_geopackage
 from obia.pipeline.job import Job
+from obia.project.destination import copy_geopackage
 from obia.project.engines import connect
 from obia.project.snapshot import GRAPH, REGIONS, checksum, table_rows
 
@@ -62,8 +64,12 @@ def note_stale_results(job: Job) -> None:
 
 
 def write_map(job: Job) -> None:
+    """Layers and styles that a user saved in the old file stay."""
     layers = [Layer(job.draft, label) for label, node in NODES.items() if node.in_geopackage]
-    write_geopackage(layers, job.draft.path / "map.gpkg")
+    old, new = job.draft.file("map.gpkg"), job.draft.path / "map.gpkg"
+    if has_additions(old, layers):
+        copy_geopackage(old, new)
+    write_geopackage(layers, new)
 
 
 def write_page(job: Job) -> None:
