@@ -49,7 +49,10 @@ def checked(function: Callable[Parameters, Returned]) -> Callable[Parameters, Re
 
     @functools.wraps(function)
     def call(*arguments: Any, **keywords: Any) -> Returned:
-        given = signature.bind(*arguments, **keywords)
+        try:
+            given = signature.bind(*arguments, **keywords)
+        except TypeError:
+            return function(*arguments, **keywords)  # Python's own message names the call.
         given.arguments.update(conformed(signature, given.arguments))
         return function(*given.args, **given.kwargs)
 
@@ -113,6 +116,9 @@ def _of_kind(value: Any, kind: Any) -> Any:
         if isinstance(value, str) and value.encode(errors="replace").decode() == value:
             return value
     elif base is Mapping:
+        if isinstance(value, list | tuple) and parts[0] is str:
+            with suppress(TypeError, ValueError):
+                value = dict(value)
         if isinstance(value, Mapping) and (parts[0] is Any or all(map(_is_text, value))):
             return value
         raise ValueError("a dict" if parts[0] is Any else "a dict by name")

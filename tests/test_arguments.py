@@ -3,6 +3,7 @@
 import inspect
 import json
 import math
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -65,6 +66,9 @@ def test_a_wrong_argument_is_never_a_raw_error(call, stripes, tmp_path, monkeypa
         (lambda p: p.explain(True), "region should be an id"),
         (lambda p: p.explain(at=(1, 2, 3)), "at should be a list of 2"),
         (lambda p: p.rules(reset="no"), "reset should be True or False"),
+        (lambda p: obia.info("s.tif", scale=3), "scale is not an option that says how to read"),
+        (lambda p: p.set_property("h", {1: np.uint64(2**63)}), "should be all numbers"),
+        (lambda p: p.set_property("h", {1: "\ud800"}), "should be all numbers"),
         (lambda p: p.set_property("h", "dem.tif"), "values should be a dict or a pandas Series"),
         (lambda p: p.set_property("h", pd.Series([1, 2], [3, 3])), "Region 3 is given more than"),
         (lambda p: p.set_property("h", {3: 1, "Region:3": 2}), "Region 3 is given more than"),
@@ -80,6 +84,8 @@ def test_the_message_names_the_argument_and_nothing_changes(stripes, use, messag
 def test_numbers_from_numpy_and_from_tables_still_serve(stripes):
     assert [stripes.explain(two).id for two in (np.int64(2), np.float64(2), "2")] == [2, 2, 2]
     assert len(stripes.query("RETURN 1", timeout_s=None, geometry=np.False_)) == 1
+    assert pickle.loads(pickle.dumps(stripes.query))("RETURN $a AS a", [("a", 1)]).a[0] == 1
+    assert pickle.loads(pickle.dumps(obia.Project.list_rules)) is obia.Project.list_rules
     stripes.set_property("h", pd.Series([0.5], [np.int64(2)]))
     assert column(stripes, "h")[1] == 0.5
 

@@ -124,6 +124,8 @@ class Engine:
         job.interrupt = interrupt
         try:
             yield connection
+        except DamagedTableError:
+            raise
         except (duckdb.Error, OSError, pa.ArrowException) as error:
             is_sound = not re.search("INTERNAL|FATAL", str(error))
             job.check()

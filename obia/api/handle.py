@@ -2,6 +2,7 @@
 
 import os
 import threading
+import warnings
 import weakref
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -12,6 +13,7 @@ from typing import Any
 import pyarrow as pa
 
 from graphstore.protocol import GraphStore
+from obia.errors import ObiaWarning
 from obia.model.manifest import read_manifest
 from obia.project import Snapshot, transaction
 from obia.project.engines import DEFAULT_TIMEOUT_S, open_for_queries, store_errors
@@ -26,8 +28,14 @@ class Handle:
 
     def __init__(self, path: Path) -> None:
         self.path = path.absolute()
-        with transaction.reading(path):
+        with transaction.reading(path) as manifest:
             self._reset()
+        if manifest.outdated:
+            names = ", ".join(manifest.outdated)
+            message = (
+                f"Rules that read {names} may have run before it changed. Run: obia rules {path}"
+            )
+            warnings.warn(message, ObiaWarning, stacklevel=2)
         _HANDLES.add(self)
 
     def _reset(self) -> None:
@@ -42,11 +50,24 @@ class Handle:
             yield Snapshot.open(self.path, manifest)
 
     @contextmanager
-    def drafting(self) -> Iterator[Snapshot]:
-        """Yield a draft for the pipeline to commit. Threads take turns."""
+    def drafting(self, *, up_to_date: bool = True) -> Iterator[Snapshot]:
+        """Yield a draft for the pipeline to commit. Threads take turns.
+
+        If it must be ``up_to_date``, rules that an earlier format left stale run first.
+        """
         with self._turn, transaction.staging(self.path) as staged, store_errors():
-            current = Snapshot.open(self.path, read_manifest(self.path))
-            yield Snapshot(staged, current.manifest, current.graph, base=self.path)
+            draft = self._draft(staged)
+            if up_to_date and draft.manifest.outdated:
+                from obia.pipeline.run import update
+
+                update(draft, ())
+                staged.mkdir()
+                draft = self._draft(staged)
+            yield draft
+
+    def _draft(self, staged: Path) -> Snapshot:
+        current = Snapshot.open(self.path, read_manifest(self.path))
+        return Snapshot(staged, current.manifest, current.graph, base=self.path)
 
     def ask(
         self,

@@ -16,6 +16,7 @@ from graphstore.graph import Graph
 from obia.api.project import Project
 from obia.api.rules import RulePaths, rule_paths
 from obia.arguments import File, Seconds, checked, conformed
+from obia.errors import InputError
 from obia.measures.extra import named
 from obia.model.manifest import Server
 from obia.pipeline.first_run import new_manifest, work_folders
@@ -35,7 +36,7 @@ from obia.sample import RALEIGH
 from obia.segmentation import Settings
 from obia.tasks import Tasks
 
-Numbers = float | str | Sequence[float] | None
+Numbers = float | str | Sequence[float | str] | None
 
 
 @checked
@@ -172,6 +173,8 @@ def info(scene: Any, **options: Any) -> dict[str, Any]:
 
     ``options`` are those of :func:`map` that say how to read, from ``bands`` to ``nodata``.
     """
+    if stray := options.keys() - inspect.signature(open_scene).parameters.keys():
+        raise InputError(f"{min(stray)} is not an option that says how to read a scene.")
     return overview(open_scene(scene, **conformed(inspect.signature(map), options)))
 
 

@@ -50,7 +50,7 @@ def drop_project(handle: Handle, url: str | None = None, *, database: str | None
         own = manifest.store
     if own and url in (None, own.url) and database in (None, own.database):
         handle.close()
-        with handle.drafting() as draft, closing(connect(manifest)) as store:
+        with handle.drafting(up_to_date=False) as draft, closing(connect(manifest)) as store:
             store.drop()
             draft.manifest.store = None
             transaction.commit(handle.path, draft.manifest)

@@ -93,6 +93,13 @@ class Project:
     drop = _method(neo4j.drop_project)
 
 
+# Pickles and help know a method by these.
+for _name, _member in vars(Project).items():
+    if hasattr(_member, "__signature__"):
+        _member.__name__, _member.__qualname__ = _name, f"Project.{_name}"
+        _member.__module__ = __name__
+
+
 def open(path: File) -> Project:
     """Open a project folder, which needs nothing of its source scene."""
     return Project(path)

@@ -1,10 +1,12 @@
 """Values of the user's own, for queries and rules to use."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import pyarrow as pa
 
+from graphstore.results import plain_type
 from obia.api.handle import Handle
 from obia.errors import InputError
 from obia.model.manifest import Declared
@@ -30,7 +32,7 @@ def set_property(
     from obia.pipeline.steps import changes_to
 
     given = _by_id(values, label)
-    with handle.drafting() as draft:
+    with handle.drafting(up_to_date=False) as draft:
         graph, manifest = draft.graph, draft.manifest
         if label not in graph.labels:
             raise InputError(f"There are no {label} nodes: use {', '.join(graph.labels)}.")
@@ -66,16 +68,8 @@ def _by_id(values: Any, label: str) -> dict[int, Any]:
 
 
 def _column(values: list[Any], name: str) -> pa.Array:
-    try:
+    with suppress(pa.ArrowException, OverflowError, UnicodeError):
         column = pa.array(values, from_pandas=True)  # NaN becomes null.
-    except (pa.ArrowException, OverflowError):
-        column = pa.nulls(0)
-    for check, kind in (
-        (pa.types.is_boolean, pa.bool_()),
-        (pa.types.is_integer, pa.int64()),
-        (pa.types.is_floating, pa.float64()),
-        (pa.types.is_string, pa.string()),
-    ):
-        if check(column.type):
+        if (kind := plain_type(column.type)) in (pa.bool_(), pa.int64(), pa.float64(), pa.string()):
             return column.cast(kind)
     raise InputError(f"The values of {name} should be all numbers, all booleans or all text.")

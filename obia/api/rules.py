@@ -59,13 +59,13 @@ def run_rules(
     from obia.rules.ruleset import RuleSet
     from obia.tasks import Tasks
 
-    with handle.drafting() as draft:
+    with handle.drafting(up_to_date=False) as draft:
         old = None if only or reset else RuleSet.of(draft)
         base = old.originals if old else [] if only else shipped_rules()
         earlier = {} if reset else draft.manifest.settings
         rules = RuleSet.gather(base, rule_paths(path), parameters or {}, earlier)
         job = Job(draft, rules, Tasks(progress=progress), timeout_s)
-        job.aside.settings(draft.manifest, rules)
+        job.aside.settings(draft.manifest, rules, afresh=old is None)
         if old is None:
             job.aside.rules(draft.manifest, rules)
         run(job, (), old if path or parameters else None)

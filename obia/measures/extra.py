@@ -31,6 +31,8 @@ def named(given: Iterable[Given] | Mapping[str, Given], bands: Sequence[str]) ->
     measures = []
     for key, one in pairs:
         function, name, unit, meaning = one if isinstance(one, Measure) else Measure(one)
+        if not all(isinstance(text, str) for text in (name, unit, meaning)):
+            raise InputError("The name, unit and meaning of a measure should be text.")
         name = key or name or getattr(function, "__name__", "<")
         if name.startswith("<") or not callable(function):
             raise InputError("Give each measure as a function with a name, or {NAME: function}.")

@@ -9,6 +9,7 @@ import msgspec
 from msgspec import Meta, Struct
 
 from obia.errors import InputError, ProjectError, damaged
+from obia.model.nodes import scheme_properties
 from obia.text import read_text
 
 MANIFEST = "project.json"
@@ -89,7 +90,9 @@ class Manifest(Struct, kw_only=True):
     files: list[str]
     #: To tell that a file is another project's: each table's rows, and the CRC of regions.tif.
     checks: dict[str, int] = {}
-    #: Properties that may have changed since the rules that read them ran.
+    #: The bytes of each table. One that another program has rewritten is checked further.
+    sizes: dict[str, int] = {}
+    #: What may have changed since the rules that read it ran.
     outdated: list[str] = []
     #: The steps and rules that the last change ran, and the seconds that each step last took.
     last_run: list[str] = []
@@ -154,11 +157,15 @@ class _Parts(TypedDict):
 def _from_format_1(data: Json) -> None:
     """Training, clustering and ``set_property`` did not run the rules that read their results."""
     signatures = [name for name in data["files"] if name.endswith("_signatures.json")]
-    data["outdated"] = [
-        *(name.removesuffix("_signatures.json") for name in signatures),
-        *["subclass"] * ("clusters" in data["results"]),
-        *(name for names in data.get("properties", {}).values() for name in names),
-    ]
+    schemes = [name.removesuffix("_signatures.json") for name in signatures]
+    schemes += ["subclass"] * ("clusters" in data["results"])
+    names = {name for scheme in schemes for name in scheme_properties(scheme)}
+    names.update(*data.get("properties", {}).values())
+    data["outdated"] = sorted(
+        names.intersection(n for rule in data["rules"] for n in rule["reads"])
+    )
+    if schemes and any("IS_A" in rule["cypher"] for rule in data["rules"]):
+        data["outdated"].append(":Class")
 
 
 #: Each changes the JSON of one format into that of the next. The file stays until it is written.

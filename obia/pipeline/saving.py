@@ -40,6 +40,7 @@ def save_tables(job: Job) -> None:
     draft.graph.save(draft.path / GRAPH)
     manifest.files = [name for name in manifest.files if not name.startswith(f"{GRAPH}/")]
     manifest.checks = table_rows(draft.graph) | {REGIONS: checksum(draft.labels.path)}
+    manifest.sizes = {name: draft.file(name).stat().st_size for name in table_rows(draft.graph)}
     for label in draft.graph.labels:
         draft.graph.drop_nodes(label)
     job.draft = replace(draft, graph=Graph.open(draft.path / GRAPH))

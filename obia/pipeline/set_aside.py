@@ -7,6 +7,8 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
+import pyarrow as pa
+
 from graphstore.errors import DamagedTableError
 from graphstore.graph import Graph
 from obia.errors import ObiaWarning, ProjectError
@@ -38,8 +40,13 @@ class SetAside:
         if own := [rule for rule in own if rule.cypher not in texts]:
             write_rules(own, self._path("rules", "rules"))
 
-    def settings(self, old: Manifest, new: RuleSet) -> None:
-        if lost := [f"{k}={v}\n" for k, v in old.settings.items() if k not in new.settings]:
+    def settings(self, old: Manifest, new: RuleSet, *, afresh: bool) -> None:
+        """Those that ``new`` lacks; if it starts ``afresh``, those that it has otherwise too."""
+        if lost := [
+            f"{key}={value}\n"
+            for key, value in old.settings.items()
+            if key not in new.settings or (afresh and new.settings[key] != value)
+        ]:
             self._path("settings", "settings.txt").write_text("".join(lost), "utf-8")
 
     def values(self, graph: Graph, label: str, names: list[str]) -> None:
@@ -64,7 +71,7 @@ class SetAside:
                 shutil.copyfile(folder / MANIFEST, self._path("damaged manifest", "manifest.json"))
             return
         self.rules(old, new)
-        self.settings(old, new)
+        self.settings(old, new, afresh=True)
         if old.results:
             text = json.dumps(old.results, indent=1, ensure_ascii=False)
             self._path("results", "results.json").write_text(text, "utf-8")
@@ -86,7 +93,7 @@ class SetAside:
         unruled = {*schemes_of(graph)} - {*old.written.get("Region", ())}
         learnt = sorted(scheme for scheme in unruled if f"{scheme}.tif" in old.files)
         for label in graph.labels:
-            if label not in NODES:
+            if label not in NODES and f"{GRAPH}/{label}.parquet" in old.files:
                 self.values(graph, label, graph.schema(label).names)
             own = [*old.properties.get(label, ()), *(learnt if label == "Region" else ())]
             if names := [name for name in own if name in graph.schema(label).names]:
@@ -115,26 +122,35 @@ class UserValues:
                 self._before.share(graph, label)
 
     def carry_over(self, space: Workspace) -> None:
-        """Put them on new nodes that are just what the old ones were."""
-        for label in set(self._before.labels) & set(self._graph.labels):
-            if lost := self._missing(label, self._manifest.properties[label]):
-                made = [
-                    n for n in NODES[label].schema.names if n in self._graph.schema(label).names
-                ]
-                if self._graph.table(label, made).equals(self._before.table(label, made)):
-                    for name in lost:
-                        space.set_property(
-                            label, name, self._before.column(label, name).combine_chunks()
-                        )
+        """Put them on new nodes that are just what the old ones were.
+
+        On other nodes, a property that a rule reads is null, so that the rule can run.
+        """
+        graph, read = self._graph, {name for rule in self._manifest.rules for name in rule.reads}
+        for label in set(self._before.labels) & set(graph.labels):
+            for name in self._missing(label, self._manifest.properties[label]):
+                shared = {*graph.schema(label).names} & {*self._before.schema(label).names}
+                made = [n for n in NODES[label].schema.names if n in shared]
+                values = self._before.column(label, name).combine_chunks()
+                if graph.table(label, made).equals(self._before.table(label, made)):
+                    space.set_property(label, name, values)
+                elif name in read:
+                    space.set_property(label, name, pa.nulls(graph.count(label), values.type))
 
     def set_aside_lost(self, aside: SetAside) -> None:
         for label in self._before.labels:
             names = self._manifest.properties[label]
-            if lost := self._missing(label, names):
+            gone = self._missing(label, names)
+            if lost := [
+                name
+                for name in names
+                if (old := self._before.column(label, name)).null_count < len(old)
+                and (name in gone or not self._graph.column(label, name).equals(old))
+            ]:
                 aside.values(self._before, label, lost)
-                names[:] = [name for name in names if name not in lost]
-                for name in lost:
-                    self._manifest.declared.get(label, {}).pop(name, None)
+            for name in gone:
+                names.remove(name)
+                self._manifest.declared.get(label, {}).pop(name, None)
 
     def _missing(self, label: str, names: list[str]) -> list[str]:
         known = self._graph.schema(label).names if label in self._graph.labels else ()

@@ -5,6 +5,7 @@ A draft is made out of sight, and renamed into place. What was replaced is logge
 
 import logging
 import os
+import re
 import shutil
 import stat
 import tempfile
@@ -28,6 +29,7 @@ _SIDE_FILES = {
     ".tif": (".tif.aux.xml", ".tif.ovr"),
     ".tiff": (".tiff.aux.xml", ".tiff.ovr"),
 }
+_SIDE_ENDING = re.compile(r"(-wal|-shm|-journal|\.aux\.xml|\.ovr)$")
 _PROBE_BYTES = 65_536
 _DRAFT = ".obia-draft-"
 
@@ -44,7 +46,8 @@ def check_outside_projects(path: Path) -> None:
             files = []
         inside = target.relative_to(folder)
         if inside.parts[0].lower() in (MANIFEST, GRAPH, PRIVATE) or (
-            inside.as_posix() in files or any(_same(target, folder / name) for name in files)
+            _SIDE_ENDING.sub("", inside.as_posix()) in files
+            or any(_same(target, folder / name) for name in files)
         ):
             raise InputError(f"{path} belongs to the project itself. Choose another name.")
 
@@ -77,13 +80,17 @@ def replacing(path: Path, source: Snapshot | None) -> Iterator[Path]:
         typed, suffix = path, path.suffix.lower()
         if path.is_symlink() and path.resolve().suffix.lower() == suffix:
             path = path.resolve()
-        with _drafts(path.parent, source) as folder:
+        with _drafts(path.parent, source) as folder, ExitStack() as turn:
             draft = folder / (path.stem + suffix)
-            added = suffix == ".gpkg" and copy_geopackage(path, draft)
+            if suffix == ".gpkg":
+                _wait_for_turn(path.parent, turn)
+            added, state = suffix == ".gpkg" and copy_geopackage(path, draft), _state(path)
             yield draft
             files = sorted(folder.iterdir(), key=lambda file: file == draft)
             for file in files:
                 _make_sure_of(file)
+            if added and _state(path) != state:
+                raise OSError("another program changed it meanwhile. Try again")
             if replaced := path.exists():
                 shutil.copymode(path, draft)
             for side in _SIDE_FILES.get(suffix, ()):
@@ -160,6 +167,19 @@ def _drafts(near: Path, source: Snapshot | None) -> Iterator[Path]:
             (folder / "locked").touch()
         (folder / "files").mkdir()
         yield folder / "files"
+
+
+def _wait_for_turn(folder: Path, stack: ExitStack) -> None:
+    """Two writers that each copied a GeoPackage would lose one's layers. Not all systems lock."""
+    with suppress(OSError, portalocker.LockException):
+        descriptor = os.open(folder, os.O_RDONLY)
+        stack.callback(os.close, descriptor)
+        portalocker.lock(descriptor, portalocker.LOCK_EX)  # type: ignore[arg-type]
+
+
+def _state(path: Path) -> list[tuple[int, int]]:
+    files = (file for file in (path, Path(f"{path}-wal")) if file.exists())
+    return [(file.stat().st_size, file.stat().st_mtime_ns) for file in files]
 
 
 def _remove_abandoned(home: Path) -> None:

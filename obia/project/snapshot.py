@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import zlib
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -13,8 +14,7 @@ from graphstore.graph import Graph
 from obia.errors import ProjectError, damaged
 from obia.grid import Grid
 from obia.labels import LabelRaster
-from obia.model.manifest import Manifest
-from obia.model.nodes import NODES
+from obia.model.manifest import MANIFEST, Manifest
 
 GRAPH = "graph"
 REGIONS = "regions.tif"
@@ -37,6 +37,11 @@ class Snapshot:
     def open(cls, folder: Path, manifest: Manifest) -> Snapshot:
         """Only the tables' footers are read. Their pages are checked when those are read."""
         graph = Graph.open(folder / GRAPH)
+        for label in graph.labels:
+            if f"{GRAPH}/{label}.parquet" in manifest.files:
+                _check_nodes(graph, label, folder, manifest)
+            elif "id" not in graph.schema(label).names:  # A user's own file, and no table of nodes.
+                graph.drop_nodes(label)
         rows = table_rows(graph)
         expected = manifest.checks | {f"{GRAPH}/Region.parquet": manifest.regions}
         for name in (n for n in manifest.files if n.startswith(f"{GRAPH}/")):
@@ -44,14 +49,6 @@ class Snapshot:
                 raise ProjectError(f"{folder} has lost {name}. Restore it, or map the scene again.")
             if rows[name] != expected.get(name, rows[name]):
                 raise damaged(folder / name, f"it has {rows[name]:,} rows, not {expected[name]:,}")
-            if (label := Path(name).stem) in graph.labels:
-                due = (
-                    [p.name for p in NODES[label].properties if not p.needs]
-                    if label in NODES
-                    else []
-                )
-                if lost := {"id", "scene", *due}.difference(graph.schema(label).names):
-                    raise damaged(folder / name, f"it lacks the column {min(lost)}")
         return cls(folder, manifest, graph)
 
     def file(self, name: str) -> Path:
@@ -69,7 +66,11 @@ class Snapshot:
 
     @cached_property
     def grid(self) -> Grid:
-        return Grid.from_json(self.manifest.grid)
+        grid = Grid.from_json(self.manifest.grid)
+        with suppress(RuntimeError):  # As pyproj's errors are.
+            if grid.resolution_m > 0:
+                return grid
+        raise damaged(self.file(MANIFEST), "its grid has no size on the ground")
 
     @cached_property
     def labels(self) -> LabelRaster:
@@ -85,6 +86,21 @@ class Snapshot:
             if not np.array_equal(pixels[1:], np.append(self.graph.column("Region", "pixels"), 0)):
                 raise damaged(labels.path, "its regions are not this project's")
         return labels
+
+
+def _check_nodes(graph: Graph, label: str, folder: Path, manifest: Manifest) -> None:
+    """Not against the model, whose later measures an earlier project lacks."""
+    name = f"{GRAPH}/{label}.parquet"
+    due = {"id"}
+    if label == "Region":
+        due.update(["pixels", "area_m2", "x", "y"], manifest.bands, manifest.written.get(label, ()))
+    if lost := due.difference(graph.schema(label).names):
+        raise damaged(folder / name, f"it lacks the column {min(lost)}")
+    if (folder / name).stat().st_size != manifest.sizes.get(name):
+        # Unlike to_numpy, this does not import pandas.
+        ids = np.hstack([[], *map(np.from_dlpack, graph.column(label, "id").chunks)])
+        if (np.diff(ids) <= 0).any():
+            raise damaged(folder / name, "its rows are not in the order of their ids")
 
 
 def table_rows(graph: Graph) -> dict[str, int]:

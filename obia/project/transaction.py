@@ -69,6 +69,7 @@ def commit(folder: Path, manifest: Manifest) -> None:
     new = [name for name in _files_in(staged) if not name.startswith(f"{SET_ASIDE}/")]
     manifest.files = sorted({*manifest.files, *new})
     (staged / MANIFEST).write_text(manifest.text(), encoding="utf-8")
+    read_manifest(staged)  # One that cannot be read must never become the project's.
     own = {MANIFEST, *_own_files(folder, unlisted=new), *_tables(folder)}
     for name in _files_in(staged):
         with (staged / name).open("rb+") as file:

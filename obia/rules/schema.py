@@ -53,8 +53,10 @@ def model_graph(rules: Sequence[Rule], project: Snapshot | None) -> Graph:
         assert project is not None
         ruled, schema = project.manifest.written.get(label, ()), project.graph.schema(label)
         columns[label] = {field.name: field.type for field in schema if field.name not in ruled}
-    for (label, name), (declared, *_) in _model(rules, sorted(bands)).items():
-        if label in columns:
+    measured = {label for label, found in columns.items() if found}
+    for (label, name), (declared, owner, _) in _model(rules, sorted(bands)).items():
+        # A project has only the measures of the release that made it.
+        if label in columns and (label not in measured or owner != "measures" or declared.needs):
             columns[label][name] = TYPES[declared.type]
     graph = Graph()
     for label, fields in columns.items():

@@ -110,6 +110,7 @@ def test_a_function_is_a_measure_that_rules_can_read(tmp_path, tile, monkeypatch
         ({"NDVI": red_peak}, "already have a measure NDVI"),
         ({"cover": red_peak}, "already have a measure cover"),
         ({"subclass": red_peak}, "already have a measure subclass"),
+        ([obia.Measure(red_peak, unit=None)], "should be text"),
         ({"a b": red_peak}, "is not a name"),
         ({"a": lambda region, bands: bands["blue"]}, "measure a failed on region 1 .KeyError"),
         ({"a": lambda region, bands: [1, 2]}, "should return one number"),

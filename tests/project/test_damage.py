@@ -3,6 +3,8 @@
 import json
 import shutil
 
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 import rasterio
 from stripes import LEAF, SAND, SOIL, WATER, column, write_stripes
@@ -100,3 +102,32 @@ def test_other_regions_on_the_same_grid_are_told_from_added_overviews(stripes, t
     shutil.copy(obia.map(scene, tmp_path / "other", **OPTIONS).path / "regions.tif", stripes.path)
     with pytest.raises(obia.ProjectError, match=r"regions\.tif is damaged .its regions are not"):
         stripes.export(tmp_path / "a.gpkg")
+
+
+def test_a_garbled_page_is_not_blamed_on_the_rule_that_meets_it(demo_project, tmp_path):
+    project = obia.open(shutil.copytree(demo_project, tmp_path / "out"))
+    garble(project.path / "graph" / "TOUCHES.parquet", 0.1)
+    with pytest.raises(obia.ProjectError, match=r"TOUCHES\.parquet is damaged"):
+        project.rules()
+
+
+def test_a_table_may_be_rewritten_but_not_reordered(stripes):
+    path = stripes.path / "graph" / "Region.parquet"
+    table = pq.read_table(path)
+    pq.write_table(table, path, compression="gzip")
+    assert column(stripes, "id") == [1, 2, 3, 4, 5, 6]
+    pq.write_table(table.sort_by("nir"), path)
+    with pytest.raises(obia.ProjectError, match=r"Region\.parquet is damaged .its rows are not"):
+        column(stripes, "id")
+
+
+def test_a_users_own_parquet_file_among_the_tables_is_left_alone(stripes):
+    pq.write_table(pa.table({"a": [1]}), stripes.path / "graph" / "mine.parquet")
+    stripes.rules()
+    assert pq.read_table(stripes.path / "graph" / "mine.parquet").to_pydict() == {"a": [1]}
+
+
+def test_a_crs_that_is_none_is_the_manifests_fault(stripes):
+    edit(stripes, lambda data: data["grid"].update(crs="x"))
+    with pytest.raises(obia.ProjectError, match=r"project\.json is damaged"):
+        stripes.rules()

@@ -64,12 +64,14 @@ def test_a_change_runs_what_format_1_may_have_left_stale(tmp_path):
     data = manifest(tmp_path / "out")
     # As if the value had been set after this rule had run, which gave no warning then.
     rule = next(rule for rule in data["rules"] if rule["name"] == "cues/is_straight")
-    rule["cypher"] = where("cue: is_straight", "r.rank IS NOT NULL")
+    rule.update(cypher=where("cue: is_straight", "r.rank IS NOT NULL"), reads=["rank"])
     (tmp_path / "out" / "project.json").write_text(json.dumps(data | {"mine": [1]}))
-    with obia.open(tmp_path / "out") as project:
-        ranked = [rank is not None for rank in column(project, "rank")]
-        assert column(project, "is_straight") != ranked
-        project.set_property("other", {1: 1.0})
-        assert column(project, "is_straight") == ranked
+    with pytest.warns(obia.ObiaWarning, match="Rules that read rank may have run before"):
+        project = obia.open(tmp_path / "out")
+    ranked = [rank is not None for rank in column(project, "rank")]
+    assert column(project, "is_straight") != ranked
+    result = project.cluster(features=["nir", "red"])
+    assert column(project, "is_straight") == ranked
+    assert "run this again" not in str(result["notes"])
     data = manifest(tmp_path / "out")
     assert (data["format_version"], data["outdated"], data["mine"]) == (FORMAT_VERSION, [], [1])

@@ -5,6 +5,7 @@ import signal
 import sqlite3
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
@@ -41,6 +42,7 @@ def run(line):
         "query out RETURN~1 -o out/report.html",
         "query out RETURN~1 -o out/graph/../.obia/files.lock",
         "query out RETURN~1 -o link.csv",
+        "query out RETURN~1 -o out/map.gpkg-wal",
         "query copy RETURN~1 -o out/graph/New.parquet",
         "export copy -o out/cover.tif",
         "assess out --sample 5 -o out/map.gpkg --overwrite",
@@ -191,7 +193,8 @@ def test_dropped_rules_and_settings_are_set_aside(here, tmp_path, how, monkeypat
     rule = where("cue: is_dim; param most = 0.1", "r.nir < $most")
     here.rules(write_rules(tmp_path / "pack", dim=rule), parameters={"most": 0.3})
     with pytest.warns(obia.ObiaWarning, match=r"\(settings, rules\) is set aside in .*set_aside/1"):
-        here.rules(write_rules(tmp_path / "new", a=where("cue: a")), **{how: True})
+        other = write_rules(tmp_path / "new", a=where("cue: a; param most = 1"))
+        here.rules(other, parameters={"most": 2}, **{how: True})
     kept = contents(here.path / "set_aside" / "1")
     assert kept == {"rules/dim.cypher": rule.encode(), "settings.txt": b"most=0.3\n"}
 
@@ -216,3 +219,30 @@ def test_a_layer_and_a_style_saved_in_the_projects_map_outlive_a_redrawing(here,
     with closing(sqlite3.connect(path)) as gis:
         shown = "SELECT styleQML FROM layer_styles WHERE f_table_name = 'patches' AND useAsDefault"
         assert gis.execute(shown).fetchall() == [("mine",)]
+
+
+def test_a_rule_that_reads_such_values_does_not_block_new_patches(here, tmp_path):
+    here.set_property("rank", {1: 5}, label="Patch")
+    high = "// cue: is_high\nMATCH (p:Patch) WHERE p.rank > 1 RETURN p.id AS id"
+    here.rules(write_rules(tmp_path / "pack", high=high))
+    with pytest.warns(obia.ObiaWarning, match=r"\(properties\) is set aside"):
+        here.rules(write_rules(tmp_path / "pack", water=where("class: water", "r.ndvi < 0.0")))
+    assert column(here, "is_high", "Patch") == [False, False]
+    here.set_property("rank", {2: 5}, label="Patch")
+    assert column(here, "is_high", "Patch") == [False, True]
+
+
+def test_exports_into_one_geopackage_take_turns(here):
+    survey()
+    layers = ["regions", "patches"]
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(lambda layer: here.export("survey.gpkg", layer=layer), layers))
+    assert {"plots", *layers} <= set(pyogrio.list_layers("survey.gpkg")[:, 0])
+
+
+def test_an_edit_made_during_an_export_is_not_lost(here, monkeypatch):
+    survey()
+    monkeypatch.setattr("obia.project.destination._make_sure_of", lambda file: survey("later"))
+    with pytest.raises(obia.InputError, match="another program changed it"):
+        here.export("survey.gpkg", layer="regions")
+    assert set(pyogrio.list_layers("survey.gpkg")[:, 0]) == {"plots", "later"}

@@ -57,7 +57,7 @@ def shares(snapshot: Snapshot, scheme: str) -> list[Share]:
 
 def class_shares(snapshot: Snapshot) -> dict[str, list[Share]]:
     """The shares of every scheme that names something, cover first."""
-    others = (scheme for scheme in schemes_of(snapshot.graph) if scheme != "cover")
+    others = sorted({*schemes_of(snapshot.graph)} - {"cover"}, key=lambda s: (s != "material", s))
     every = {scheme: shares(snapshot, scheme) for scheme in ("cover", *others)}
     return {
         scheme: rows
