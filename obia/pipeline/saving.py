@@ -66,7 +66,8 @@ def note_stale_results(job: Job) -> None:
 
 def write_map(job: Job) -> None:
     """Layers and styles that a user saved in the old file stay."""
-    layers = [Layer(job.draft, label) for label, node in NODES.items() if node.in_geopackage]
+    mapped = [label for label, node in NODES.items() if node.in_geopackage]
+    layers = [Layer(job.draft, label) for label in mapped if label in job.draft.graph.labels]
     old, new = job.draft.file("map.gpkg"), job.draft.path / "map.gpkg"
     if has_additions(old, layers):
         copy_geopackage(old, new)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import fields
 from functools import partial
 
-from obia.model.nodes import LATE, NODES, scheme_properties
+from obia.model.nodes import LATE, NODES, RELATIONSHIPS, scheme_properties
 from obia.outputs.preview import PREVIEW
 from obia.pipeline import pixels, saving
 from obia.pipeline.job import CLASSIFYING, MATCHING, Job, Step
@@ -64,7 +64,7 @@ def changes_to_scheme(scheme: str) -> set[str]:
     return changes_to("Region", [*scheme_properties(scheme), ":Class"])
 
 
-def dependents(steps: Iterable[Step], changed: Collection[str]) -> list[Step]:
+def _dependents(steps: Iterable[Step], changed: Collection[str]) -> list[Step]:
     """The steps that read what has changed, or what one of those writes."""
     found, names = [], set(changed)
     for step in steps:
@@ -110,8 +110,9 @@ def _rounds(rules: Sequence[Rule], estimates: Iterable[str]) -> list[list[Step]]
         if kind == "estimate":
             writes |= {name for name in asked if one.first.estimates(name[1:])}
             alters = {RULED, GRAPH}
-        # CROSSES and ENDS_AT come and go with their roads.
-        labels |= {"Road"} if labels & (LATE - NODES.keys()) else set()
+        # Such edges as CROSSES come and go with their nodes.
+        late = [edge for edge in RELATIONSHIPS if edge.type in labels & LATE]
+        labels |= {end for edge in late for pair in edge.ends for end in pair}
         reads.update(f":{label}" for label in labels if label in NODES)
         name = ", ".join(rule.name for rule in one.rules)
         return Step(name, one, reads, writes, alters, "rules", wave)
@@ -128,7 +129,7 @@ def _second_pass(early: list[Step], building: list[Step], late: list[Step]) -> l
     def run(job: Job) -> None:
         if changed := job.run.changed.intersection(_PATCHED):
             last = max(i for i, s in enumerate([None, *early]) if not s or "cover" in s.writes)
-            again = dependents(early[last:], changed & {"cover"})
+            again = _dependents(early[last:], changed & {"cover"})
             job.run_steps([*again, *building, *(step for step in late if step not in loops)])
         job.run.rate_confidence()
 

@@ -110,8 +110,10 @@ def test_later_commands_work_on_a_project_in_neo4j(run, neo4j_url, neo4j_run, sc
     assert json.loads(run("query", out, leafy, "--format", "json")) == expected
 
     with obia.open(out) as project:
+        project.set_property("mark", {4: 1.5})
+        project.rules(write_rules(tmp_path / "more", c=where("cue: is_marked", "r.mark > 1")))
         project.set_property("mark", {2: 1.5})
-    marked = "MATCH (r:Region {scene: $name, mark: 1.5}) RETURN r.id AS id"
+    marked = "MATCH (r:Region {scene: $name, is_marked: true}) RETURN r.id AS id"
     assert neo4j_run(marked, name=name) == [{"id": 2}]
     run("export", out, "--query", leafy, "-o", tmp_path / "leafy.csv")
     assert len((tmp_path / "leafy.csv").read_text().splitlines()) == 4
