@@ -67,7 +67,7 @@ def conformed(signature: inspect.Signature, given: Mapping[str, Any]) -> dict[st
         except ValueError as wanted:
             shown = repr(given[name])
             shown = shown if len(shown) < 80 and "\n" not in shown else type(given[name]).__name__
-            raise InputError(f"{name} should be {wanted}, not {shown}.") from None
+            raise InputError(f"{name} must be {wanted}, not {shown}.") from None
     return result
 
 

@@ -60,12 +60,12 @@ def test_a_wrong_argument_is_never_a_raw_error(call, stripes, tmp_path, monkeypa
 @pytest.mark.parametrize(
     ("use", "message"),
     [
-        (lambda p: p.query(None), "cypher should be text, not None"),
-        (lambda p: p.query("RETURN 1", timeout_s=-1), "timeout_s should be a number of seconds"),
-        (lambda p: p.explain(1.5), "region should be a whole number, not 1.5"),
-        (lambda p: p.explain(True), "region should be an id"),
-        (lambda p: p.explain(at=(1, 2, 3)), "at should be a list of 2"),
-        (lambda p: p.rules(reset="no"), "reset should be True or False"),
+        (lambda p: p.query(None), "cypher must be text, not None"),
+        (lambda p: p.query("RETURN 1", timeout_s=-1), "timeout_s must be a number of seconds"),
+        (lambda p: p.explain(1.5), "region must be a whole number, not 1.5"),
+        (lambda p: p.explain(True), "region must be an id"),
+        (lambda p: p.explain(at=(1, 2, 3)), "at must be a list of 2"),
+        (lambda p: p.rules(reset="no"), "reset must be True or False"),
         (lambda p: obia.info("s.tif", scale=3), "scale is not an option that says how to read"),
         (lambda p: p.set_property("h", {1: np.uint64(2**63)}), "should be all numbers"),
         (lambda p: p.set_property("h", {1: "\ud800"}), "should be all numbers"),
@@ -95,7 +95,7 @@ def test_numbers_from_numpy_and_from_tables_still_serve(stripes):
 def test_a_time_limit_is_a_number_of_seconds(stripes, monkeypatch, capsys, line, seconds):
     monkeypatch.chdir(stripes.path)
     assert main([*line.split(), f"--timeout={seconds}"]) == 1
-    assert "should be a number of seconds" in capsys.readouterr().err
+    assert "must be a number of seconds" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("far", [math.inf, math.nan, 1e300])
