@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from obia.grid import Floats
 
 #: A class with fewer labels than this is left out of balanced accuracy.
 LEAST_LABELS = 8

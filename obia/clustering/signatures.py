@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import chdtri, softmax
 
-Floats = NDArray[np.float64]
+from obia.grid import Floats
+
 Indices = NDArray[np.intp]
 
 #: The label of a point that belongs to no class.

@@ -9,9 +9,8 @@ from functools import cache
 from itertools import combinations
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from obia.grid import Floats
 
 BANDS = ("blue", "green", "red", "nir", "swir1", "swir2")
 

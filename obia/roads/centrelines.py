@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 from obia._native.chains import walk
 from obia._native.linking import components
 from obia.grid import Window
-from obia.masks import grow
+from obia.masks import Mask, grow
 
-Mask = NDArray[np.bool_]
 Indices = NDArray[np.int64]
 
 _THINNING_PASSES = 6

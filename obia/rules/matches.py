@@ -7,9 +7,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from obia.grid import Floats
 from obia.rules.language.rule import Rule
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

@@ -15,15 +15,13 @@ from numpy.typing import NDArray
 from graphstore.graph import EdgeKey, Graph
 from obia._native.linking import components
 from obia._native.spans import disc_radius, facing
-from obia.grid import Window
+from obia.grid import Floats, Window
 from obia.labels import LabelRaster, Labels
-from obia.masks import grow, pieces
+from obia.masks import Mask, grow, pieces
 from obia.progress import silent
 from obia.rules.patches import touching
 from obia.tasks import Tasks
 
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 Result = TypeVar("Result")
 
 # The same whatever tile size the user asks for, which therefore changes nothing.

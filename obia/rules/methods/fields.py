@@ -8,10 +8,8 @@ from numpy.typing import NDArray
 
 from graphstore.graph import Graph
 from obia._native.boxes import box_means
-from obia.grid import Window
+from obia.grid import Floats, Window
 from obia.labels import LabelRaster, Labels
-
-Floats = NDArray[np.float64]
 
 # Fields are worked out on every n-th pixel of a scene larger than this.
 _MAX_CELLS = 4_000_000
