@@ -47,7 +47,7 @@ def with_options(
         name = "--" + re.sub("_[sm]$", "", option.name).replace("_", "-")
         style = Parameter(
             name=name,
-            help=helps[option.name] + " May be repeated." * (kind == list[Path]),
+            help=helps.get(option.name, "") + " May be repeated." * (kind == list[Path]),
             group=headings.get(option.name, "Parameters"),
             negative=f"--no-{name[2:]}" if option.default is True else (),
             # A list of numbers may start with a minus sign.

@@ -23,21 +23,9 @@ from obia.text import spreadsheet_text
 Format = Literal["table", "csv", "json"]
 
 _NOT_TEXT = (
-    *(
-        "parquet",
-        "geoparquet",
-        "pq",
-        "feather",
-        "arrow",
-        "xls",
-        "xlsx",
-        "ods",
-        "sqlite",
-        "zip",
-        "gz",
-    ),
-    *("gpkg", "geojson", "fgb", "shp", "dbf", "tif", "tiff", "png", "graphml", "gexf", "cypher"),
-)
+    "parquet", "geoparquet", "pq", "feather", "arrow", "xls", "xlsx", "ods", "sqlite", "zip", "gz",
+    "gpkg", "geojson", "fgb", "shp", "dbf", "tif", "tiff", "png", "graphml", "gexf", "cypher",
+)  # fmt: skip
 _ROWS_AT_ONCE = 8192
 _MOST_CELLS = 10_000_000
 
@@ -73,7 +61,7 @@ def command(
     form = format or suffix
     if suffix in _NOT_TEXT and (format or suffix != "parquet"):
         raise InputError(
-            f"{output} would hold text, which its extension belies. Use .csv, .json, .txt, or "
+            f"{output} names a format that a query does not write. Use .csv, .json, .txt, or "
             ".parquet without --format. For shapes and graphs: obia export --query."
         )
     with obia.open(out) as project:

@@ -16,7 +16,7 @@ from obia.outputs.layers import Layer, unused_name
 from obia.outputs.quoting import flattened
 from obia.outputs.styles import add_styles
 from obia.paths import vector_path
-from obia.project.destination import check_layer_names
+from obia.project.geopackage import check_layer_names
 from obia.text import spreadsheet_text
 
 _SHAPEFILE_NAME_BYTES = 10

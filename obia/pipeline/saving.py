@@ -15,8 +15,8 @@ from obia.outputs.report import write_report
 from obia.outputs.styles import has_additions
 from obia.outputs.vectors import write_geopackage
 from obia.pipeline.job import Job
-from obia.project.destination import copy_geopackage
 from obia.project.engines import connect
+from obia.project.geopackage import copy_geopackage
 from obia.project.snapshot import GRAPH, REGIONS, checksum, table_rows
 
 

@@ -9,14 +9,16 @@ import re
 import shutil
 import stat
 import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import portalocker
+import pyarrow as pa
 
 from obia.errors import InputError, ObiaError, ProjectError
 from obia.model.manifest import MANIFEST, read_manifest
+from obia.project.geopackage import copy_geopackage, state_of, wait_for_turn
 from obia.project.locks import PRIVATE
 from obia.project.snapshot import GRAPH, Snapshot
 
@@ -83,13 +85,13 @@ def replacing(path: Path, source: Snapshot | None) -> Iterator[Path]:
         with _drafts(path.parent, source) as folder, ExitStack() as turn:
             draft = folder / (path.stem + suffix)
             if suffix == ".gpkg":
-                _wait_for_turn(path.parent, turn)
-            added, state = suffix == ".gpkg" and copy_geopackage(path, draft), _state(path)
+                wait_for_turn(path.parent, turn)
+            added, state = suffix == ".gpkg" and copy_geopackage(path, draft), state_of(path)
             yield draft
             files = sorted(folder.iterdir(), key=lambda file: file == draft)
             for file in files:
                 _make_sure_of(file)
-            if added and _state(path) != state:
+            if added and state_of(path) != state:
                 raise OSError("another program changed it meanwhile. Try again")
             if replaced := path.exists():
                 shutil.copymode(path, draft)
@@ -125,20 +127,6 @@ def filling(folder: Path, source: Snapshot | None) -> Iterator[Path]:
                 file.rename(target)
 
 
-def check_layer_names(names: Iterable[str], marks: set[str], draft: Path) -> None:
-    """Refuse to replace a GeoPackage's layer that lacks the columns which mark it as an export."""
-    import sqlite3
-
-    with closing(sqlite3.connect(draft if draft.exists() else ":memory:")) as database:
-        for name in names:
-            columns = database.execute("SELECT name FROM pragma_table_info(?)", [name]).fetchall()
-            if columns and not marks <= {column for (column,) in columns}:
-                raise InputError(
-                    f"{draft.name} has a layer {name} that is not an export, and would lose it. "
-                    "Choose another file."
-                )
-
-
 @contextmanager
 def _drafts(near: Path, source: Snapshot | None) -> Iterator[Path]:
     """An empty folder from which a file can be renamed into ``near``.
@@ -169,45 +157,12 @@ def _drafts(near: Path, source: Snapshot | None) -> Iterator[Path]:
         yield folder / "files"
 
 
-def _wait_for_turn(folder: Path, stack: ExitStack) -> None:
-    """Two writers that each copied a GeoPackage would lose one's layers. Not all systems lock."""
-    with suppress(OSError, portalocker.LockException):
-        descriptor = os.open(folder, os.O_RDONLY)
-        stack.callback(os.close, descriptor)
-        portalocker.lock(descriptor, portalocker.LOCK_EX)  # type: ignore[arg-type]
-
-
-def _state(path: Path) -> list[tuple[int, int]]:
-    files = (file for file in (path, Path(f"{path}-wal")) if file.exists())
-    return [(file.stat().st_size, file.stat().st_mtime_ns) for file in files]
-
-
 def _remove_abandoned(home: Path) -> None:
     for mark in home.glob(f"{_DRAFT}*/locked"):
         with suppress(OSError, portalocker.LockException):
             with mark.with_name("lock").open("r+") as lock:
                 portalocker.lock(lock, portalocker.LOCK_EX | portalocker.LOCK_NB)
             shutil.rmtree(mark.parent)
-
-
-def copy_geopackage(path: Path, draft: Path) -> bool:
-    """Copy the file if it is a database, with what a GIS that has it open has yet to write back."""
-    import sqlite3
-
-    if not path.exists():
-        return False
-    with path.open("rb") as file:
-        if file.read(15) != b"SQLite format 3":
-            return False
-    try:
-        with closing(sqlite3.connect(path)) as old, closing(sqlite3.connect(draft)) as new:
-            # This fails, where a backup would wait for ever, if another program is writing.
-            old.execute("SELECT count(*) FROM gpkg_contents")
-            old.backup(new)
-            new.execute("PRAGMA journal_mode = DELETE")
-    except sqlite3.Error as error:
-        raise OSError(f"its layers cannot be kept ({error})") from error
-    return True
 
 
 def _inputs(snapshot: Snapshot) -> list[Path]:
@@ -237,6 +192,8 @@ def _make_sure_of(file: Path) -> None:
 def _explaining(path: Path) -> Iterator[None]:
     try:
         yield
+    except pa.ArrowNotImplementedError as error:
+        raise InputError(f"Cannot write {path}: {error}") from error
     except OSError as error:
         if isinstance(error, ObiaError | BrokenPipeError):
             raise

@@ -10,7 +10,8 @@ from obia.errors import InputError
 from obia.grid import Grid
 from obia.paths import vector_path
 from obia.project import Snapshot
-from obia.project.destination import check_destination, check_layer_names, replacing
+from obia.project.destination import check_destination, replacing
+from obia.project.geopackage import check_layer_names
 from obia.text import spreadsheet_text
 
 if TYPE_CHECKING:
