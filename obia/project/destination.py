@@ -14,7 +14,6 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import portalocker
-import pyarrow as pa
 
 from obia.errors import InputError, ObiaError, ProjectError
 from obia.model.manifest import MANIFEST, read_manifest
@@ -192,8 +191,6 @@ def _make_sure_of(file: Path) -> None:
 def _explaining(path: Path) -> Iterator[None]:
     try:
         yield
-    except pa.ArrowNotImplementedError as error:
-        raise InputError(f"Cannot write {path}: {error}") from error
     except OSError as error:
         if isinstance(error, ObiaError | BrokenPipeError):
             raise
