@@ -94,6 +94,16 @@ class Grid:
         r, c, t = np.asarray(rows, float), np.asarray(cols, float), self.transform
         return t.a * c + t.b * r + t.c, t.d * c + t.e * r + t.f
 
+    @property
+    def corners(self) -> tuple[Floats, Floats]:
+        return self.xy([0, 0, self.height, self.height], [0, self.width, 0, self.width])
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """The least x and y, then the greatest."""
+        x, y = self.corners
+        return float(x.min()), float(y.min()), float(x.max()), float(y.max())
+
     def rowcol(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
         """The inverse of :meth:`xy`."""
         x, y, t = np.asarray(x, float), np.asarray(y, float), ~self.transform

@@ -40,9 +40,12 @@ def query(
     with handle.reading() as snapshot:
         table = handle.ask(snapshot, cypher, parameters, timeout_s)
         if geometry:
-            from obia.outputs.frames import Answer, geodataframe
+            from obia.outputs.frames import geodataframe
+            from obia.outputs.mentions import Answer
 
-        frame = geodataframe(snapshot, Answer(cypher, table)) if geometry else table.to_pandas()
+            frame = geodataframe(snapshot, Answer(cypher, table))
+        else:
+            frame = table.to_pandas()
     for field in filter(results.is_json, table.schema):
         frame[field.name] = results.values(table, field.name)
     return frame

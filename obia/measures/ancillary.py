@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 
 from obia.grid import Grid, Window
 from obia.measures.tables import Columns, Planes
-from obia.reading.scene import CLOUD, SHADOW, SNOW, Scene
+from obia.reading.scene import FLAGS, Scene
 
-_FLAGS = {"qa_cloud": CLOUD, "qa_shadow": SHADOW, "qa_snow": SNOW}
 # Beyond this a value is an untagged nodata mark, such as -32768, and no place on Earth.
 _HIGHEST_M = 12_000
 
@@ -19,7 +18,7 @@ def ancillary_planes(scene: Scene, window: Window, flags: NDArray[np.uint8] | No
     """For each measure, its values in thousandths, and under ``NAME known`` where it has one."""
     values: Columns = {}
     if flags is not None:
-        values |= {name: (flags == code).astype(np.float32) for name, code in _FLAGS.items()}
+        values |= {f"qa_{name}": (flags == code).astype(np.float32) for name, code in FLAGS.items()}
     if dem := scene.layers.get("elevation"):
         seen, frame = scene.grid.pad(window, 1), window.grown(1)
         heights = np.full(frame[2:], np.nan, np.float32)

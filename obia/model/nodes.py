@@ -167,6 +167,8 @@ SCHEMES = {
 NODES = {node.label: node for node in _NODES}
 #: The labels whose nodes cover ground.
 AREAS = tuple(node.label for node in _NODES if "Polygon" in str(node.geometry))
+#: The layers of ``map.gpkg``.
+MAPPED = tuple(node.label for node in _NODES if node.in_geopackage)
 #: The labels and types that exist only once regions have their cover and material.
 LATE = {node.label for node in _NODES if node.owner not in ("measures", "classes")}
 LATE |= {edge.type for edge in RELATIONSHIPS if all(LATE & set(pair) for pair in edge.ends)}

@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 from obia.labels import Labels
 from obia.model.measures import Measure
-from obia.pipeline.set_aside import SetAside, UserValues
+from obia.pipeline.set_aside import SetAside
+from obia.pipeline.user_values import UserValues
 from obia.project import Snapshot
 from obia.project.engines import DEFAULT_TIMEOUT_S, open_for_rules
 from obia.reading.scene import Scene

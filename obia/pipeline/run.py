@@ -14,7 +14,7 @@ from obia.pipeline.schedule import differences, due_steps
 from obia.pipeline.steps import RULES, steps_of
 from obia.project import Snapshot, transaction
 from obia.rules.classes import schemes_of
-from obia.rules.language.packs import shipped_rules
+from obia.rules.language.packs import own_rules
 from obia.rules.ruleset import RuleSet, describe_rule
 from obia.rules.running.order import Round
 
@@ -84,10 +84,8 @@ def _undo(job: Job, stale: set[str], ran: Collection[str]) -> None:
 
 def _note_warnings(manifest: Manifest, *, again: bool) -> None:
     """Say what went amiss: for each of the user's rules, and once for the shipped ones."""
-    own = [r for r in manifest.rules if (r.lacking or not r.settled) and not r.is_shipped]
-    shipped = {rule.text for rule in shipped_rules()} if own else set()
     messages = []
-    for rule in (rule for rule in own if rule.cypher not in shipped):
+    for rule in own_rules(r for r in manifest.rules if r.lacking or not r.settled):
         if rule.lacking:
             fate = "was skipped" if rule.skipped else "lost some tests"
             messages.append(f"{rule.file} {fate}: the scene has no {', '.join(rule.lacking)}.")

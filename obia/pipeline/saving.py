@@ -8,7 +8,7 @@ from dataclasses import replace
 import graphstore
 from graphstore.graph import Graph
 from obia.errors import ObiaWarning
-from obia.model.nodes import NODES
+from obia.model.nodes import MAPPED
 from obia.outputs.layers import Layer
 from obia.outputs.rasters import write_classes
 from obia.outputs.report import write_report
@@ -39,8 +39,9 @@ def save_tables(job: Job) -> None:
     draft, manifest = job.draft, job.draft.manifest
     draft.graph.save(draft.path / GRAPH)
     manifest.files = [name for name in manifest.files if not name.startswith(f"{GRAPH}/")]
-    manifest.checks = table_rows(draft.graph) | {REGIONS: checksum(draft.labels.path)}
-    manifest.sizes = {name: draft.file(name).stat().st_size for name in table_rows(draft.graph)}
+    rows = table_rows(draft.graph)
+    manifest.checks = rows | {REGIONS: checksum(draft.labels.path)}
+    manifest.sizes = {name: draft.file(name).stat().st_size for name in rows}
     for label in draft.graph.labels:
         draft.graph.drop_nodes(label)
     job.draft = replace(draft, graph=Graph.open(draft.path / GRAPH))
@@ -66,8 +67,7 @@ def note_stale_results(job: Job) -> None:
 
 def write_map(job: Job) -> None:
     """Layers and styles that a user saved in the old file stay."""
-    mapped = [label for label, node in NODES.items() if node.in_geopackage]
-    layers = [Layer(job.draft, label) for label in mapped if label in job.draft.graph.labels]
+    layers = [Layer(job.draft, label) for label in MAPPED if label in job.draft.graph.labels]
     old, new = job.draft.file("map.gpkg"), job.draft.path / "map.gpkg"
     if has_additions(old, layers):
         copy_geopackage(old, new)

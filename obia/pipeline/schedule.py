@@ -29,7 +29,7 @@ def differences(
 ) -> set[str]:
     """What is written by the steps that were added, removed or edited, or that follow others."""
     old, new = _identities(*before), _identities(*after)
-    differing = [(old | new)[key] for key in old.keys() ^ new.keys()]
+    differing = [old.get(key) or new[key] for key in old.keys() ^ new.keys()]
     return {name for step in differing for name in (*step.writes, *step.alters)}
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import fields
 from functools import partial
 
-from obia.model.nodes import LATE, NODES, RELATIONSHIPS, scheme_properties
+from obia.model.nodes import LATE, MAPPED, NODES, RELATIONSHIPS, scheme_properties
 from obia.outputs.preview import PREVIEW
 from obia.pipeline import pixels, saving
 from obia.pipeline.job import CLASSIFYING, MATCHING, Job, Step
@@ -34,7 +34,6 @@ def steps_of(rules: Sequence[Rule], rasters: Iterable[str], estimates: Iterable[
         _ruling("roads", _roads, [":Region", LINES, "road_cost", *_ROAD_LIMITS], _made_by("roads")),
         _ruling("features", lambda job: job.run.clear_features(), [":Patch"], _made_by("features")),
     ]
-    mapped = [label for label, node in NODES.items() if node.in_geopackage]
     return [
         Step("segmentation", pixels.segment, [SCENE], [REGIONS]),
         Step("measures", pixels.measure, [SCENE, REGIONS], _made_by("measures"), [GRAPH]),
@@ -49,7 +48,7 @@ def steps_of(rules: Sequence[Rule], rasters: Iterable[str], estimates: Iterable[
         Step("engine", saving.update_engine, [GRAPH]),
         Step("tables", saving.save_tables, [GRAPH]),
         Step("notes", saving.note_stale_results, [GRAPH], alters=[RESULTS]),
-        _output("map.gpkg", saving.write_map, [f":{x}{of}" for x in mapped for of in ("", ".*")]),
+        _output("map.gpkg", saving.write_map, [f":{x}{of}" for x in MAPPED for of in ("", ".*")]),
         _output("report.html", saving.write_page, [GRAPH, RULES, RESULTS]),
         *(_output(f"{s}.tif", partial(saving.write_raster, s), [s]) for s in rasters),
     ]

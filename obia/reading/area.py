@@ -138,9 +138,8 @@ def _cover(grid: Grid, box: Sequence[float]) -> Window | None:
 
 
 def _extent(grid: Grid) -> str:
-    x, y = grid.xy([0, 0, grid.height, grid.height], [0, grid.width, 0, grid.width])
-    text = f"which spans {_listed([x.min(), y.min(), x.max(), y.max()])}"
-    if (degrees := grid.lonlat(x, y)) is not None:
+    text = f"which spans {_listed(grid.bounds)}"
+    if (degrees := grid.lonlat(*grid.corners)) is not None:
         lon, lat = np.round(degrees, 4)
         text += f" (in degrees, {_listed([lon.min(), lat.min(), lon.max(), lat.max()])})"
     return text

@@ -80,7 +80,7 @@ def open_elevation(file: File, grid: Grid) -> Elevation:
     if (own.crs is None) != (grid.crs is None):
         lacking = "The scene" if grid.crs is None else f"The DEM {file}"
         raise InputError(f"{lacking} has no coordinate system, so DEM and scene cannot be aligned.")
-    here, there = _bounds(grid), _bounds(own)
+    here, there = grid.bounds, own.bounds
     if grid.crs != own.crs:
         here = transform_bounds(grid.crs, own.crs, *here)
     wraps = here[0] > here[2]  # Across the antimeridian.
@@ -91,8 +91,3 @@ def open_elevation(file: File, grid: Grid) -> Elevation:
     ):
         raise InputError(f"The DEM {file} does not overlap the scene. Give one of the same place.")
     return Elevation(layers[0], grid)
-
-
-def _bounds(grid: Grid) -> tuple[float, ...]:
-    x, y = grid.xy([0, 0, grid.height, grid.height], [0, grid.width, 0, grid.width])
-    return x.min(), y.min(), x.max(), y.max()

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from obia.grid import Grid
-from obia.reading.scene import CLOUD, SHADOW, SNOW, Scene
+from obia.reading.scene import FLAGS, Scene
 
 
 def overview(image: Scene) -> dict[str, Any]:
@@ -15,14 +15,13 @@ def overview(image: Scene) -> dict[str, Any]:
 def _placing(grid: Grid) -> dict[str, Any]:
     from pyproj import CRS
 
-    x, y = grid.xy([0, 0, grid.height, grid.height], [0, grid.width, 0, grid.width])
     crs = None if grid.crs is None else CRS(grid.crs)
     return {
         "height": grid.height,
         "width": grid.width,
         "pixel_m": grid.resolution_m,
         "crs": crs and (f"EPSG:{code} ({crs.name})" if (code := crs.to_epsg()) else crs.name),
-        "bounds": [float(v) for v in (x.min(), y.min(), x.max(), y.max())],
+        "bounds": list(grid.bounds),
     }
 
 
@@ -32,7 +31,6 @@ def _sampled(image: Scene) -> dict[str, Any]:
     if not valid.any():
         return {"shares": shares, "reflectance": {band: [None] * 3 for band in image.bands}}
     if quality is not None:
-        flags = {"cloud": CLOUD, "shadow": SHADOW, "snow": SNOW}
-        shares |= {name: float(np.mean(quality[valid] == flag)) for name, flag in flags.items()}
+        shares |= {name: float(np.mean(quality[valid] == flag)) for name, flag in FLAGS.items()}
     levels = np.quantile(values[:, valid].astype(float), [0.01, 0.5, 0.99], axis=1).T.round(4)
     return {"shares": shares, "reflectance": dict(zip(image.bands, levels.tolist(), strict=True))}

@@ -10,6 +10,7 @@ from obia.grid import Grid, Window
 
 #: Codes of :attr:`Block.quality`.
 CLEAR, CLOUD, SHADOW, SNOW = 0, 1, 2, 3
+FLAGS = {"cloud": CLOUD, "shadow": SHADOW, "snow": SNOW}
 
 
 class Block(NamedTuple):

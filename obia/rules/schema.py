@@ -49,10 +49,10 @@ def model_graph(rules: Sequence[Rule], project: Snapshot | None) -> Graph:
     bands = {*(project.bands if project else COMMON_BANDS)}
     bands |= {name.removesuffix("_sd") for name in optional} - {*NODES["Region"].schema.names}
     columns: dict[str, dict[str, pa.DataType]] = {label: {} for label in NODES}
-    for label in project.graph.labels if project else ():
-        assert project is not None
-        ruled, schema = project.manifest.written.get(label, ()), project.graph.schema(label)
-        columns[label] = {field.name: field.type for field in schema if field.name not in ruled}
+    if project:
+        for label in project.graph.labels:
+            ruled, schema = project.manifest.written.get(label, ()), project.graph.schema(label)
+            columns[label] = {field.name: field.type for field in schema if field.name not in ruled}
     measured = {label for label, found in columns.items() if found}
     for (label, name), (declared, owner, _) in _model(rules, sorted(bands)).items():
         # A project has only the measures of the release that made it.

@@ -30,7 +30,7 @@ def smooth(
 ) -> tuple[Readable, list[float]]:
     """The smoothed image, and the share of the valid pixels that each pass changed.
 
-    Only the latest pass is kept on the cache, and an interrupted run goes on from there.
+    Only the latest pass is kept in the cache, and an interrupted run goes on from there.
     """
     until_stable = settings.passes == UNTIL_STABLE
     passes = MAX_PASSES_TO_STABLE if until_stable else int(settings.passes)

@@ -26,6 +26,13 @@ def shipped_rules() -> list[Rule]:
     ]
 
 
+def own_rules(records: Iterable[RuleRecord]) -> list[RuleRecord]:
+    """The user's own: neither shipped, nor an unedited copy of a shipped rule."""
+    own = [record for record in records if not record.is_shipped]
+    shipped = {rule.text for rule in shipped_rules()} if own else set()
+    return [record for record in own if record.cypher not in shipped]
+
+
 def read_rules(path: Path) -> list[Rule]:
     """The rule in a file, or those in a folder and its subfolders."""
     found = list(_walk(path)) if path.is_dir() else [(path.stem, path)]
