@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +27,13 @@ _CLEAR_OFFSET = 2.0
 _FINE_M = 8
 
 
+class Doubt(NamedTuple):
+    """What the user should check. One about the gain may touch the offset too."""
+
+    about: Literal["gain", "offset"]
+    text: str
+
+
 @dataclass(frozen=True)
 class Scaling:
     """reflectance = gain * value + offset, for each band."""
@@ -34,8 +42,11 @@ class Scaling:
     gain: tuple[float, ...]
     offset: tuple[float, ...]
     note: str
-    #: What the user should check.
-    warning: str | None = None
+    doubts: tuple[Doubt, ...] = ()
+
+    @property
+    def warning(self) -> str | None:
+        return " ".join(doubt.text for doubt in self.doubts) or None
 
     def saturated(self, values: np.ndarray) -> NDArray[np.bool_] | None:
         """Where a band holds the top of its type, if that is far brighter than any ground."""
@@ -104,21 +115,21 @@ def choose_scaling(
     offset: Floats | None,
 ) -> Scaling:
     """``pixels`` is a (band, n) sample of valid stored values. The options are the user's."""
-    if gain is None:
-        if kind in KINDS:
-            scaling = _encoded(KINDS[kind], pixels, bands, ", as given")
-            scaling = _checked(scaling, pixels, f"--kind {kind}")
-        else:
-            scaling = _declared(pixels, bands, layers, product, trusted=kind == "metadata")
-        if offset is None:
-            return scaling
+    if gain is not None:
+        offset = np.zeros(len(bands)) if offset is None else offset
+        scaling = _scaling("given", gain, offset, "Values scaled as given")
+        return _checked(scaling, pixels, "this --gain and --offset")
+    if kind in KINDS:
+        scaling = _encoded(KINDS[kind], pixels, bands, ", as given")
+    else:
+        scaling = _declared(pixels, bands, layers, product, trusted=kind == "metadata")
+    options = f"--kind {kind}"
+    if offset is not None:
         note = f"Offset as given, with the gain found: {scaling.note}"
-        # The user has answered any doubt about the offset.
-        doubt = None if "offset" in (scaling.warning or "") else scaling.warning
-        return Scaling("given", scaling.gain, tuple(offset.tolist()), note, doubt)
-    offset = np.zeros(len(bands)) if offset is None else offset
-    scaling = _scaling("given", gain, offset, "Values scaled as given")
-    return _checked(scaling, pixels, "this --gain and --offset")
+        unanswered = tuple(doubt for doubt in scaling.doubts if doubt.about != "offset")
+        scaling = Scaling("given", scaling.gain, tuple(offset.tolist()), note, unanswered)
+        options += " and this --offset"
+    return scaling if kind is None else _checked(scaling, pixels, options)
 
 
 def _checked(scaling: Scaling, pixels: Floats, options: str) -> Scaling:
@@ -129,7 +140,7 @@ def _checked(scaling: Scaling, pixels: Floats, options: str) -> Scaling:
         f"With {options} a typical pixel has a reflectance of {level:.3g}, "
         "but the rules expect 0 to 1. Reflectance = gain * value + offset."
     )
-    return replace(scaling, warning=warning)
+    return replace(scaling, doubts=(Doubt("gain", warning),))
 
 
 def _declared(
@@ -154,7 +165,7 @@ def _declared(
     offset = np.array([layer.offset or 0.0 for layer in layers])
     note, warning = f"Values scaled by {scaled_by}", None
     if trusted:
-        return _checked(_scaling("metadata", gain, offset, note), pixels, "--kind metadata")
+        return _scaling("metadata", gain, offset, note)
     if _offset_is_gone(pixels, gain, offset):
         warning = (
             f"An offset of {offset.min():g} is declared by {scaled_by}, but the dark pixels show "
@@ -176,10 +187,11 @@ def _declared(
         guess = _guessed(pixels, bands, layers)
         warning = (
             f"Scaled by {scaled_by}, the values are not reflectance, so the scaling was told from "
-            f"the pixels. --kind, or --gain and --offset, override this. {guess.warning or ''}"
+            "the pixels. --kind, or --gain and --offset, override this."
         )
-        return replace(guess, warning=warning.strip())
-    return replace(_scaling("metadata", gain, offset, note), warning=warning)
+        return replace(guess, doubts=(Doubt("gain", warning), *guess.doubts))
+    doubts = (Doubt("offset", warning),) if warning else ()
+    return replace(_scaling("metadata", gain, offset, note), doubts=doubts)
 
 
 def _guessed(pixels: Floats, bands: Sequence[str], layers: Sequence[Layer]) -> Scaling:
@@ -199,7 +211,8 @@ def _guessed(pixels: Floats, bands: Sequence[str], layers: Sequence[Layer]) -> S
         f"The values were taken as {encoding.phrase}, but could also be {rival.phrase}. "
         f"If they are, give {cure}."
     )
-    return replace(scaling, warning=warning)
+    same_gain = encoding.gain is not None and rival.gain == encoding.gain
+    return replace(scaling, doubts=(Doubt("offset" if same_gain else "gain", warning),))
 
 
 def _encoded(encoding: Encoding, pixels: Floats, bands: Sequence[str], why: str = "") -> Scaling:

@@ -57,6 +57,29 @@ def test_scale_tags_over_desert_lose_no_offset(tmp_path):
     assert_same_pixels(whole(path), DESERT)
 
 
+def test_an_offset_answers_no_doubt_about_the_gain(tmp_path):
+    path = write(tmp_path / "a.tif", reflectance(), scales=0.0001)
+    with pytest.warns(ObiaWarning, match="the values are not reflectance"):
+        assert_same_pixels(whole(path, offset=0))
+    with pytest.warns(ObiaWarning, match="--kind metadata and this --offset a typical pixel"):
+        open_scene(path, kind="metadata", offset=0)
+
+
+def test_an_offset_answers_its_own_half_of_a_double_doubt(tmp_path):
+    path = write(tmp_path / "a.tif", np.rint(DESERT * 1e4).astype("uint16"), scales=0.5)
+    with pytest.warns(ObiaWarning, match="not reflectance.* offset of 0.1 left in"):
+        open_scene(path)
+    with pytest.warns(ObiaWarning, match=r"not reflectance.* override this\.$"):
+        assert_same_pixels(whole(path, offset=0), DESERT)
+
+
+def test_a_kind_is_checked_with_the_offset_that_is_given(tmp_path):
+    path = write(tmp_path / "a.tif", reflectance() + 3)
+    with pytest.warns(ObiaWarning, match="a typical pixel has a reflectance of 3"):
+        open_scene(path, kind="reflectance")
+    assert_same_pixels(whole(path, kind="reflectance", offset=-3))
+
+
 @pytest.mark.parametrize(
     ("kind", "numbers"), [("L", "02 03 04 05 06 07"), ("S", "02 03 04 08 11 12")]
 )
