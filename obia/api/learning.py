@@ -92,6 +92,10 @@ def train(
     scheme: str = "trained",
     features: str | Sequence[str] | None = None,
     reject: float = 0.0,
+    distance: str = "euclidean",
+    fusion: str = "swain-fu",
+    fuse_below: float | None = None,
+    keep_scattered: bool = False,
     column: str | None = None,
     layer: str | None = None,
     crs: str | Any = None,
@@ -108,13 +112,22 @@ def train(
         from class names to region ids, or to queries that return ``id``; a query or a data
         frame with ``id`` and ``class``; or a file of signatures.
     method
-        forest (the default), likelihood (the default for signatures) or kmeans.
+        forest (the default), likelihood (the default for signatures), kmeans (held near the
+        samples) or zandonella (K-means that also fuses and removes classes).
     scheme
         The property that gets the classes, and the name of their raster.
     features
         spectra, texture, both, or numeric properties.
     reject
         Leave a region unknown beyond this point of chi-squared from its class, such as 0.01.
+    distance
+        euclidean, mahalanobis or weighted (zandonella).
+    fusion
+        swain-fu, hotelling or none (zandonella).
+    fuse_below
+        The Swain-Fu distance under which two classes fuse (zandonella).
+    keep_scattered
+        Keep classes that are scattered at random over the scene (zandonella).
     column
         The column that holds the class, if it cannot be found.
     layer
@@ -145,7 +158,16 @@ def train(
         ask = partial(handle.ask, snapshot)
         source = read_samples(samples, snapshot, ask, column=column, layer=layer, crs=crs)
         method = method or ("likelihood" if isinstance(source, SignatureSet) else "forest")
-        options = Options(method=method, features=features, reject=reject, seed=seed)
+        options = Options(
+            method=method,
+            features=features,
+            reject=reject,
+            distance=distance,
+            fusion=fusion,
+            fuse_below=fuse_below,
+            keep_scattered=keep_scattered,
+            seed=seed,
+        )
         learner = Learner(snapshot, source, options)
         signatures = learner.signature_set().text()
         if copy:

@@ -1,7 +1,6 @@
 """Each paper's method behind one signature: a group of regions in, clusters and a table out."""
 
 from collections.abc import Callable
-from dataclasses import astuple
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -62,7 +61,7 @@ def _zandonella(snapshot: Snapshot, rows: Indices, points: Floats, options: Opti
         seed=options.seed,
     )
     left, _, *quality = baraldi.synopsis(points, labels)
-    return Clusters(labels, [[*astuple(history), left, *quality]])
+    return Clusters(labels, [[*history.figures(), left, *quality]])
 
 
 def _zhang(snapshot: Snapshot, rows: Indices, points: Floats, options: Options) -> Clusters:
@@ -102,11 +101,7 @@ BY_NAME = {
     "baraldi": Method(
         _baraldi, "Synoptic table", ("step", "clusters", "unknown", *_QUALITY, "kept")
     ),
-    "zandonella": Method(
-        _zandonella,
-        "Improved K-means",
-        ("started", "iterations", "fused", "tiny", "scattered", "converged", "left", *_QUALITY),
-    ),
+    "zandonella": Method(_zandonella, "Improved K-means", (*zandonella.FIGURES, "left", *_QUALITY)),
     "zhang": Method(
         _zhang, "Named by evidence", ("evidence", "clusters", "mean score"), "spectra,laws_energy"
     ),

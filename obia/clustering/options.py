@@ -1,6 +1,6 @@
 """The choices of a clustering run, checked."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -8,10 +8,12 @@ from obia.clustering.baraldi import STEPS
 from obia.clustering.zandonella import DISTANCES, FUSIONS
 from obia.errors import InputError
 
+ZANDONELLA = ("distance", "fusion", "fuse_below", "keep_scattered")
+
 #: Each method, with the options that not all methods have.
 METHODS = {
     "baraldi": ("features", "keep", "reject"),
-    "zandonella": ("features", "distance", "fusion", "fuse_below", "keep_scattered"),
+    "zandonella": ("features", *ZANDONELLA),
     "zhang": (),
     "beguin": ("truncate",),
 }
@@ -38,21 +40,31 @@ class Options:
     def __post_init__(self) -> None:
         check_choice("method", self.method, list(METHODS))
         check_choice("keep", self.keep, list(STEPS))
-        check_choice("distance", self.distance, DISTANCES)
-        check_choice("fusion", self.fusion, FUSIONS)
         check_level(self.reject)
         check_seed(self.seed)
         if self.clusters is not None and not 1 <= self.clusters <= _MOST_CLUSTERS:
             raise InputError(f"clusters should be from 1 to {_MOST_CLUSTERS}, not {self.clusters}.")
-        if self.fuse_below is not None and not self.fuse_below >= 0:
-            raise InputError(f"fuse-below is a distance, such as 0.5, not {self.fuse_below}.")
-        for field in fields(self):
-            owners = [method for method, own in METHODS.items() if field.name in own]
-            if owners and self.method not in owners and getattr(self, field.name) != field.default:
-                raise InputError(
-                    f"The method {self.method} has no option {field.name.replace('_', '-')}. "
-                    f"Leave it out, or use the method {' or '.join(owners)}."
-                )
+        check_owners(self, METHODS)
+        check_zandonella(self.distance, self.fusion, self.fuse_below)
+
+
+def check_owners(options: Any, methods: Mapping[str, Sequence[str]]) -> None:
+    """Refuse a field of the dataclass ``options`` that is set, and that only other methods have."""
+    for field in fields(options):
+        owners = [method for method, own in methods.items() if field.name in own]
+        foreign = owners and options.method not in owners
+        if foreign and getattr(options, field.name) != field.default:
+            raise InputError(
+                f"The method {options.method} has no option {field.name.replace('_', '-')}. "
+                f"Leave it out, or use the method {' or '.join(owners)}."
+            )
+
+
+def check_zandonella(distance: str, fusion: str, fuse_below: float | None) -> None:
+    check_choice("distance", distance, DISTANCES)
+    check_choice("fusion", fusion, FUSIONS)
+    if fuse_below is not None and not fuse_below >= 0:
+        raise InputError(f"fuse-below is a distance, such as 0.5, not {fuse_below}.")
 
 
 def check_choice(option: str, value: Any, choices: Sequence[str]) -> None:

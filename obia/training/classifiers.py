@@ -54,9 +54,11 @@ def settle_seeds(points: Floats, seeds: Sequence[Signature], seed: int) -> list[
     return signatures
 
 
-def closeness(points: Floats, signatures: Sequence[Signature]) -> Floats:
+def closeness(
+    points: Floats, signatures: Sequence[Signature], distance: str = "mahalanobis"
+) -> Floats:
     """Fuzzy memberships (point, class): shares of the inverse corrected distance."""
-    distances = [corrected_distance(points, signature, "mahalanobis") for signature in signatures]
+    distances = [corrected_distance(points, signature, distance) for signature in signatures]
     inverse = 1 / (np.column_stack(distances) + 1e-12)
     return inverse / inverse.sum(axis=1, keepdims=True)
 

@@ -3,15 +3,23 @@
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from obia.clustering.options import check_choice, check_level, check_seed
+from obia.clustering.options import (
+    ZANDONELLA,
+    check_choice,
+    check_level,
+    check_owners,
+    check_seed,
+    check_zandonella,
+)
 from obia.clustering.signatures import Floats, Indices, Signature, beyond
 from obia.clustering.space import Space, column, numeric_properties, standardise
+from obia.clustering.zandonella import FIGURES, History, fusing_distance, zandonella
 from obia.cover import UNKNOWN
 from obia.errors import InputError, ObiaWarning
 from obia.project import Snapshot
@@ -19,6 +27,7 @@ from obia.results import Result, Table, counted, table
 from obia.rules.classes import AMBIGUOUS_LEAD, assign_classes
 from obia.training import classifiers, forest
 from obia.training.dendrogram import draw_dendrogram
+from obia.training.fates import drifts, fates, name_of
 from obia.training.judging import judge
 from obia.training.samples import Samples
 from obia.training.signature_file import SignatureSet
@@ -28,6 +37,7 @@ METHODS = {
     "forest": "a random forest",
     "likelihood": "maximum likelihood",
     "kmeans": "seeded K-means",
+    "zandonella": "Zandonella's improved K-means",
 }
 
 _MOST_CLASSES = 100
@@ -41,16 +51,30 @@ class Options:
     method: str = "forest"
     features: str | Sequence[str] | None = None
     reject: float = 0.0
+    distance: str = "euclidean"
+    fusion: str = "swain-fu"
+    fuse_below: float | None = None
+    keep_scattered: bool = False
     seed: int = 0
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, list(METHODS))
         check_level(self.reject)
         check_seed(self.seed)
+        check_owners(self, {"zandonella": ZANDONELLA})
+        check_zandonella(self.distance, self.fusion, self.fuse_below)
+        if self.fuse_below is not None and self.fusion != "swain-fu":
+            raise InputError(
+                f"The fusion {self.fusion} has no option fuse-below. "
+                "Leave it out, or use the fusion swain-fu."
+            )
 
 
 class Ranking(NamedTuple):
-    """Each region's best and second-best class, as (region, 2), with scores from 0 to 100."""
+    """Each region's best and second-best class, as (region, 2), with scores from 0 to 100.
+
+    A fused class goes by the first of its parts. A lone class has ``len(names)`` as its second.
+    """
 
     classes: Indices
     scores: Floats
@@ -105,6 +129,29 @@ class Learner:
             result["images"].append(picture)
         return result
 
+    @cached_property
+    def history(self) -> History:
+        """Zandonella's K-means over the scene, started from the signatures."""
+        options = self.options
+        places = np.column_stack([column(self.snapshot, axis) for axis in "xy"])
+        return zandonella(
+            self.points,
+            column(self.snapshot, "pixels"),
+            None if options.keep_scattered else places,
+            start=self.signatures,
+            distance=options.distance,
+            fusion=options.fusion,
+            fuse_below=options.fuse_below,
+            seed=options.seed,
+        )[1]
+
+    def mapped(self) -> dict[int, tuple[str, Signature]]:
+        """The name and signature of each class that regions can get, by its label in a ranking."""
+        if self.options.method != "zandonella":
+            return dict(enumerate(zip(self.names, self.signatures, strict=True)))
+        left = zip(self.history.origins, self.history.signatures, strict=True)
+        return {origin[0]: (name_of(origin, self.names), signature) for origin, signature in left}
+
     def classify(self) -> tuple[Ranking, list[str]]:
         """Rank the classes for every region; also name the measures used, the weightiest first."""
         options, used = self.options, list(self.space.names)
@@ -113,6 +160,9 @@ class Learner:
         if options.method == "kmeans":
             settled = classifiers.settle_seeds(self.points, self.signatures, options.seed)
             rate = partial(classifiers.closeness, signatures=settled)
+        elif options.method == "zandonella":
+            settled = self.history.signatures
+            rate = partial(classifiers.closeness, signatures=settled, distance=options.distance)
         elif options.method == "forest" and self.samples is not None:
             chosen = options.features is not None
             own = used if chosen else forest.default_features(self.snapshot)
@@ -120,34 +170,49 @@ class Learner:
             rate, importance = forest.grow_forest(values, self.samples, options.seed)
             used = [used[index] for index in np.argsort(-importance, kind="stable")]
         classes, scores = np.empty((len(values), 2), np.intp), np.empty((len(values), 2))
+        labels = np.array([*self.mapped(), len(self.names)])
         for start in range(0, len(values), _CHUNK):
             part = slice(start, start + _CHUNK)
-            shares = rate(values[part])
+            shares = np.pad(rate(values[part]), ((0, 0), (0, 1)))  # Last comes no class at all.
             classes[part] = np.argsort(-shares, axis=1, kind="stable")[:, :2]
             scores[part] = 100 * np.take_along_axis(shares, classes[part], axis=1)
-        return Ranking(classes, scores.round(2)), used
+        return Ranking(labels[classes], scores.round(2)), used
 
     def train(self, scheme: str) -> Result:
         """Judge, classify, and write the scheme into the draft's graph."""
         result = self.judge(picture=f"{scheme}_dendrogram.png")
         ranking, used = self.classify()
         best, rejected = ranking.classes[:, 0], np.zeros(len(self.points), bool)
-        for label, signature in enumerate(self.signatures if self.options.reject else []):
-            distances = signature.mahalanobis(self.points[best == label])
-            rejected[best == label] = beyond(distances, len(self.centre), self.options.reject)
-        names = np.array([*self.names, UNKNOWN], object)
+        names, mapped = np.array([*self.names, UNKNOWN], object), self.mapped()
+        for label, (name, signature) in mapped.items():
+            names[label] = name
+            if self.options.reject:
+                distances = signature.mahalanobis(self.points[best == label])
+                rejected[best == label] = beyond(distances, len(self.centre), self.options.reject)
         winner = np.where(rejected, len(self.names), best)
         self._write(scheme, names, winner, ranking)
+        result["classes"] = [name for name, _ in mapped.values()]
+        if self.options.method == "zandonella":
+            self._add_history(result, best)
 
         area = np.bincount(winner, column(self.snapshot, "area_m2"), len(names))
         counts = np.bincount(winner, minlength=len(names))
         lines = list(zip(names, counts, area / 1e4, area / area.sum(), strict=True))
+        shown = [*mapped, len(self.names)] if rejected.any() else list(mapped)
         columns = ["class", "regions", "hectares", "share"]
-        result["tables"].append(table("Classes", columns, lines if rejected.any() else lines[:-1]))
+        result["tables"].append(table("Classes", columns, [lines[label] for label in shown]))
         result["notes"].append(f"Regions now have the property {scheme}, from {', '.join(used)}.")
         title = f"Classes learnt by {METHODS[self.options.method]}"
         result.update(title=title, scheme=scheme, method=self.options.method, features=used)
         return result
+
+    def _add_history(self, result: Result, best: Indices) -> None:
+        history, limit = self.history, self.options.fuse_below
+        limit = fusing_distance(len(self.centre)) if limit is None else limit
+        result["tables"].append(table("Improved K-means", FIGURES, [history.figures()]))
+        result["notes"] += fates(history, self.names, self.options.fusion, limit)
+        if self.samples is not None:
+            result["notes"] += drifts(history, self.samples, best)
 
     def _write(self, scheme: str, names: Any, winner: Indices, ranking: Ranking) -> None:
         graph, rule = self.snapshot.graph, f"train/{self.options.method}"
@@ -181,7 +246,7 @@ def _fitted_to(snapshot: Snapshot, saved: SignatureSet, options: Options) -> Sig
     if options.method == "forest" or options.features is not None:
         raise InputError(
             "Signatures fix the features, and hold no samples for a forest. Leave out --features, "
-            "and use the method likelihood or kmeans."
+            "and use the method likelihood, kmeans or zandonella."
         )
     shared = saved.restricted_to(numeric_properties(snapshot))
     lacking = ", ".join(name for name in saved.space.names if name not in shared.space.names)
