@@ -45,6 +45,8 @@ def plot(
     show
         ``"scene"``, ``"boundaries"``, a class scheme, any property, or a Cypher query. By
         default cover; or a query's own column; or, if it has none, outlines on the scene.
+        ``"minimum_entropy"`` is a colour composite to choose training samples on. It is fitted
+        to the cover classes, or as ``"minimum_entropy:trained"`` to another scheme's.
     query, parameters, feature, neighbours
         Draw only this selection over the scene, as for :meth:`export`.
     boundaries, roads

@@ -34,8 +34,8 @@ def export(
     path
         Its extension names the format: ``.graphml .gexf .json .cypher`` for a graph,
         ``.gpkg .geojson .fgb .shp .geoparquet`` for vectors, ``.csv .parquet`` for a table,
-        ``.tif`` for a raster. A file there is replaced once the new one is whole, but a
-        GeoPackage keeps its other layers.
+        ``.tif`` for a raster, ``.png`` for a figure. A file there is replaced once the new one
+        is whole, but a GeoPackage keeps its other layers.
     feature
         A kind, such as forest, or one feature's id. Members come with it.
     query, parameters
@@ -45,7 +45,8 @@ def export(
     layer
         Keep only one layer, such as regions, patches, zones, features, roads or junctions.
     property
-        The property or class scheme that a raster shows; by default cover, or the query's column.
+        The property or class scheme that a raster or figure shows; by default cover, or the
+        query's column. minimum_entropy is a colour composite to choose training samples on.
     simplify_m
         Smooth away bends of about this many metres, leaving no gaps or overlaps.
     geometry

@@ -175,6 +175,7 @@ def train(
         if judge_only:
             return learner.judge()
         result = learner.train(scheme)
+        _draw_composite(snapshot, scheme, result)
         (snapshot.path / own).write_text(signatures, "utf-8")
         _store(snapshot, "training", scheme, result)
     return result
@@ -202,6 +203,20 @@ def suggest_samples(
         if path is not None:
             write_points(points, Path(path), snapshot, overwrite=overwrite)
     return points
+
+
+def _draw_composite(draft: "Snapshot", scheme: str, result: "Result") -> None:
+    """Zandonella's method shows its composite. Any other drops the one that it outdates."""
+    from obia.training.composite import FEWEST_BANDS, NAME
+
+    picture = f"{scheme}_composite.png"
+    draft.manifest.files = [name for name in draft.manifest.files if name != picture]
+    if result["method"] == "zandonella" and len(draft.bands) >= FEWEST_BANDS:
+        from obia.outputs.plotting import write_figure
+        from obia.outputs.selection import select
+
+        write_figure(select(draft), f"{NAME}:{scheme}", draft.path / picture)
+        result["images"].append(picture)
 
 
 def _store(draft: "Snapshot", topic: str, scheme: str, result: "Result") -> None:

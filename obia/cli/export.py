@@ -30,7 +30,8 @@ def command(
         The project.
     output
         The file. Its extension names the format: .graphml .gexf .json .cypher (graph);
-        .gpkg .geojson .fgb .shp .geoparquet (vectors); .csv .parquet (table); .tif (raster).
+        .gpkg .geojson .fgb .shp .geoparquet (vectors); .csv .parquet (table); .tif (raster);
+        .png (figure).
     query
         Cypher that returns nodes, paths or a column named id; or a file that holds it.
     set

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from obia.errors import InputError
 from obia.outputs.layers import Layer
@@ -24,11 +25,7 @@ def region_values(selection: Selection, name: str | None) -> tuple[str, pa.Chunk
     Where nodes overlap, the one with the lowest id shows.
     """
     snapshot, name = selection.snapshot, name or default_property(selection)
-    layers = [layer for layer in selection.layers.values() if layer.covers_ground]
-    if not layers:
-        raise InputError(
-            f"{selection.main.name.title()} cover no pixels. Select regions or patches."
-        )
+    layers = _on_the_ground(selection)
     if "Region" not in selection.layers:
         regions = regions_in(snapshot.graph, layers[0].label, layers[0].ids)[1]
         layers.append(Layer(snapshot, "Region", np.unique(regions)))
@@ -44,6 +41,23 @@ def region_values(selection: Selection, name: str | None) -> tuple[str, pa.Chunk
     shown = np.full(snapshot.labels.count, np.iinfo(np.int64).max)
     np.minimum.at(shown, regions - 1, owners)
     return name, values.take(pc.index_in(shown, pa.array(ids)))
+
+
+def selected_by_id(selection: Selection) -> NDArray[np.bool_]:
+    """Whether the selection covers each region. Position 0, for no region, is false."""
+    covered = np.zeros(selection.snapshot.labels.count + 1, bool)
+    for layer in _on_the_ground(selection):
+        covered[regions_in(selection.snapshot.graph, layer.label, layer.ids)[1]] = True
+    return covered
+
+
+def _on_the_ground(selection: Selection) -> list[Layer]:
+    layers = [layer for layer in selection.layers.values() if layer.covers_ground]
+    if not layers:
+        raise InputError(
+            f"{selection.main.name.title()} cover no pixels. Select regions or patches."
+        )
+    return layers
 
 
 def _no_such_property(name: str, layers: list[Layer]) -> InputError:

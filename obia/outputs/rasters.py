@@ -1,5 +1,6 @@
 """A value of each region, painted onto the scene's grid."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
@@ -40,6 +41,16 @@ def write_values(labels: LabelRaster, name: str, values: Column, path: Path) -> 
             raster.write(by_id[labels.read(strip)], 1, window=strip.ranges)
     if legend:
         _write_class_names(legend, path.with_name(f"{path.name}.aux.xml"))
+
+
+def write_colours(
+    labels: LabelRaster, channels: Sequence[str], by_id: NDArray[np.uint8], path: Path
+) -> None:
+    """Write a picture from (region id, 3) colours, in which 0 is nodata."""
+    with created(path, labels.grid, count=3, dtype="uint8", nodata=0, photometric="rgb") as raster:
+        raster.descriptions = tuple(channels)
+        for strip in strips(labels.grid.whole):
+            raster.write(by_id.T[:, labels.read(strip)], window=strip.ranges)
 
 
 def _codes(name: str, legend: Legend, values: Column) -> tuple[NDArray[Any], float]:

@@ -73,15 +73,15 @@ def judge(
     return Judgement(pairwise(swain_fu, signatures), correlation, unlike, covered)
 
 
-def minimum_entropy_transform(covariance: Floats) -> Floats:
+def minimum_entropy_transform(covariance: Floats, pairs: Sequence[tuple[int, int]] = ()) -> Floats:
     """A (band, pair) matrix that projects each pair of bands on its axis of least variance.
 
-    The paper speaks of contiguous pairs yet has six components for four bands, so all pairs
-    are used. Each axis points towards the later band.
+    The paper speaks of contiguous pairs yet has six components for four bands, so by default
+    all pairs are used. Each axis points towards the later band.
     """
-    pairs = [list(pair) for pair in combinations(range(len(covariance)), 2)]
+    pairs = pairs or list(combinations(range(len(covariance)), 2))
     transform = np.zeros((len(covariance), len(pairs)))
-    for index, pair in enumerate(pairs):
+    for index, pair in enumerate(map(list, pairs)):
         axis = np.linalg.eigh(covariance[np.ix_(pair, pair)])[1][:, 0]
         transform[pair, index] = -axis if axis[1] < 0 else axis
     return transform

@@ -8,6 +8,7 @@ from obia.outputs import vectors
 from obia.outputs.export import graphs, tables
 from obia.outputs.export.cog import write_cog
 from obia.outputs.export.script import write_script
+from obia.outputs.painting import default_property
 from obia.outputs.selection import Selection
 
 __all__ = ["TABLES", "check_format", "write_selection"]
@@ -26,7 +27,7 @@ _ONE_LAYER = {
     ".shp": vectors.write_shapefile,
     ".geoparquet": tables.write_geoparquet,
 }
-_RASTERS = (".tif", ".tiff")
+_RASTERS = (".tif", ".tiff", ".png")
 
 # Simplifying by next to nothing moves no outline, but leaves a vertex wherever three regions meet.
 # Neighbours then share their vertices, and stay gapless when they are reprojected.
@@ -40,10 +41,13 @@ def check_format(path: Path, *, property: str | None, simplify_m: float, geometr
     if suffix not in (*_GRAPHS, *shapes, *TABLES, *_RASTERS):
         raise InputError(
             f"The extension of {path} names no format. Use {', '.join(_GRAPHS)} for a graph; "
-            f"{', '.join(shapes)} for vectors; {', '.join(TABLES)} for a table; .tif for a raster."
+            f"{', '.join(shapes)} for vectors; {', '.join(TABLES)} for a table; .tif for a raster; "
+            ".png for a figure."
         )
     if property is not None and suffix not in _RASTERS:
-        raise InputError(f"A property is chosen only for a .tif; {suffix} holds them all.")
+        raise InputError(
+            f"A property is chosen only for a .tif or a .png; {suffix} holds them all."
+        )
     if not geometry and suffix in (*shapes, *_RASTERS):
         raise InputError(f"{suffix} cannot do without geometry. Use .csv or .parquet.")
     if not 0 <= simplify_m < float("inf"):
@@ -64,6 +68,10 @@ def write_selection(
     main = selection.main
     if suffix in _GRAPHS:
         _GRAPHS[suffix](selection, path, geometry=geometry)
+    elif suffix == ".png":
+        from obia.outputs.plotting import write_figure
+
+        write_figure(selection, property or default_property(selection), path)
     elif suffix in _RASTERS:
         write_cog(selection, property, path)
     elif suffix == ".parquet" and geometry and main.geometry_type:

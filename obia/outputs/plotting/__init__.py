@@ -1,29 +1,33 @@
 """Figures of a project, drawn with matplotlib."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from obia.errors import InputError
+from obia.errors import InputError, silence
 from obia.grid import Window
 from obia.outputs.layers import Layer
 from obia.outputs.membership import regions_in
-from obia.outputs.painting import region_values
-from obia.outputs.plotting.colouring import add_legend, colour
+from obia.outputs.painting import region_values, selected_by_id
+from obia.outputs.plotting.colouring import add_legend, channel_entries, colour
 from obia.outputs.plotting.frame import INK, Frame, cased
 from obia.outputs.plotting.network import draw_graph, draw_lines_and_points
 from obia.outputs.selection import Selection
+from obia.training.composite import composite_named
 
-__all__ = ["SCENE", "Drawing", "check_drawing", "draw"]
+__all__ = ["SCENE", "Drawing", "check_drawing", "draw", "write_figure"]
 
 SCENE = "scene"
 
 _HIGHLIGHT = "#ffd21f"
+_DOTS_AN_INCH = 130
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,7 @@ class Drawing:
 
     area: Window
     title: str
-    #: The property that colours the selection, or ``SCENE`` for none.
+    #: The property or composite that colours the selection, or ``SCENE`` for none.
     show: str
     boundaries: bool = False
     roads: bool = False
@@ -55,8 +59,7 @@ def draw(selection: Selection, drawing: Drawing, ax: Axes | None) -> Axes:
     if ax is None:
         import matplotlib.pyplot as plt
 
-        height = np.clip(6.4 * drawing.area.height / drawing.area.width, 2.5, 7.5)
-        ax = plt.subplots(figsize=(8.4, height + 0.4), layout="constrained")[1]
+        ax = plt.subplots(figsize=_inches(drawing.area), layout="constrained")[1]
     frame = Frame(ax, snapshot, drawing.area)
     coloured = drawing.show != SCENE
     frame.draw_scene(fade=0.45 if coloured or drawing.graph else 0.0)
@@ -64,11 +67,15 @@ def draw(selection: Selection, drawing: Drawing, ax: Axes | None) -> Axes:
     entries: list[Any] = []
     rgba = np.full((snapshot.labels.count + 1, 4), 255, np.uint8)
     if coloured:
-        shown = np.zeros(len(rgba), bool)
-        shown[frame.labels] = True
-        name, values = region_values(selection, drawing.show)
         rgba[0] = 0
-        rgba[1:], entries = colour(ax, name, values, shown[1:], drawing.cmap)
+        if composite := composite_named(snapshot, drawing.show):
+            rgba[1:, :3], entries = composite.rgb, channel_entries(composite.channels)
+            rgba[~selected_by_id(selection)] = 0
+        else:
+            shown = np.zeros(len(rgba), bool)
+            shown[frame.labels] = True
+            name, values = region_values(selection, drawing.show)
+            rgba[1:], entries = colour(ax, name, values, shown[1:], drawing.cmap)
         if not drawing.graph:
             frame.draw_image(rgba[frame.labels])
     if drawing.boundaries:
@@ -89,6 +96,19 @@ def draw(selection: Selection, drawing: Drawing, ax: Axes | None) -> Axes:
     frame.finish(drawing.title)
     add_legend(ax, entries)
     return ax
+
+
+def write_figure(selection: Selection, show: str, path: Path) -> None:
+    """The whole scene as a PNG file, with the selection coloured by ``show``."""
+    area = selection.snapshot.grid.whole
+    figure = Figure(_inches(area), layout="constrained")
+    draw(selection, Drawing(area, f"{selection.snapshot.name}: {show}", show), figure.subplots())
+    silence(UserWarning, "Glyph .* missing")
+    figure.savefig(path, dpi=_DOTS_AN_INCH, bbox_inches="tight")
+
+
+def _inches(area: Window) -> tuple[float, float]:
+    return 8.4, float(np.clip(6.4 * area.height / area.width, 2.5, 7.5)) + 0.4
 
 
 def _outline(frame: Frame, layer: Layer, *, tinted: bool) -> Line2D:

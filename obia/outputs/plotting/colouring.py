@@ -49,6 +49,11 @@ def colour(
     return scale.to_rgba(numbers, bytes=True), []
 
 
+def channel_entries(channels: list[str]) -> list[Any]:
+    """Legend entries for what a composite shows as red, green and blue."""
+    return list(map(_entry, channels, ("#ff0000", "#00c000", "#0000ff")))
+
+
 def add_legend(ax: Axes, entries: list[Any]) -> None:
     if entries:
         legend = ax.legend(
