@@ -133,7 +133,7 @@ def zandonella(
         if (few & ~vast).any():
             smallest = int(np.where(vast, np.inf, sizes).argmin())
             history.remove(smallest, "tiny", int(sizes[smallest]))
-        elif pair := _similar_pair(history.signatures, fusion, limit):
+        elif pair := _similar_pair(history, start, fusion, limit):
             history.fuse(*pair)
             history.signatures = measured(np.where(labels == pair[1], pair[0], labels))
         elif order is not None and (worst := _most_scattered(labels[order], vast)):
@@ -221,9 +221,14 @@ def _most_scattered(labels: Indices, spared: NDArray[np.bool_]) -> tuple[int, fl
 
 
 def _similar_pair(
-    signatures: Sequence[Signature], fusion: str, fuse_below: float
+    history: History, start: Sequence[Signature], fusion: str, fuse_below: float
 ) -> tuple[int, int, float] | None:
-    """The two to fuse, the earlier first, and the figure that says so."""
+    """The two to fuse, the earlier first, and the figure that says so.
+
+    K-means cuts any continuum into neighbours that overlap. So classes of ``start`` count as no
+    closer, by Swain-Fu, than the farthest two of their training sets.
+    """
+    signatures, origins = history.signatures, history.origins
     if fusion == "none":
         return None
     if fusion == "hotelling":
@@ -231,6 +236,10 @@ def _similar_pair(
         margin = _SIGNIFICANCE - figures
     else:
         figures = pairwise(swain_fu, signatures)
+        if start:
+            sampled = pairwise(swain_fu, start)
+            farthest = [[sampled[np.ix_(a, b)].max() for b in origins] for a in origins]
+            figures = np.maximum(figures, farthest)
         margin = figures - fuse_below
     pair = divmod(int(np.nanargmin(margin)), len(margin))
     return (*pair, float(figures[pair])) if margin[pair] < 0 else None

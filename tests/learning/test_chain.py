@@ -116,6 +116,13 @@ def test_one_region_is_a_class_only_if_it_is_vast(distance, sea_pixels, left):
     assert zandonella(points, pixels, places, start=start, distance=distance)[1].origins == left
 
 
+@pytest.mark.parametrize(("variance", "left"), [(1.0, [(0, 1)]), (0.04, [(0,), (1,)])])
+def test_halves_of_one_cloud_fuse_only_if_their_samples_overlap(variance, left):
+    """The samples' Swain-Fu distance is 2 / (2 * 2 * deviation): 0.5 or 2.5, against 0.775."""
+    start = [Signature(np.array([x, 0.0]), variance * np.eye(2), 5) for x in (-1, 1)]
+    assert zandonella(planted((0, 0, 600))[0], start=start)[1].origins == left
+
+
 @pytest.mark.parametrize("counts", [(500, 100), (100, 500)])
 def test_of_two_mingled_classes_the_smaller_is_the_scattered_one(counts):
     points, _, start = planted((0, 0, counts[0]), (20, 0, counts[1]))
