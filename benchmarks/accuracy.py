@@ -1,73 +1,75 @@
-"""How right the cover map is, on any folder of labelled scenes.
+"""How right the cover map is on scenes that were left out of the fit.
 
-    python benchmarks/accuracy.py FOLDER [--scenes NAME ...] [--tables TABLE ...]
+    python benchmarks/fit.py DATA
+    python benchmarks/accuracy.py DATA [--scenes NAME ...] [--tables TABLE ...]
 
-Each subfolder holds ``image.tif`` and ``reference.tif`` (0 unlabelled, then the codes of
-``cover.tif``). The labels are used only to score a finished map.
+``accuracy_data.py`` describes the folder. Each scene is mapped with the pack that ``fit.py`` fitted
+without its fold, unless a table says otherwise.
 """
 
 import argparse
+import pickle
+import re
 import tempfile
-import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
 from pathlib import Path
-from typing import Any, NamedTuple
 
+import accuracy_data as data
 import numpy as np
 import pandas as pd
-import rasterio
-from accuracy_scenes import (
-    CLASSES,
-    PERTURBATIONS,
-    Sample,
-    balanced,
-    cropped,
-    read_reference,
-    recalls,
-)
+from accuracy_data import Labelled, Labels, in_parallel, mapping, raster
+from accuracy_scenes import CLASSES, LEAST_PIXELS, PERTURBATIONS, Sample, cropped, shrunk
+from fit import WORK, pack_of, scored
+from sklearn.ensemble import RandomForestClassifier
 
-import obia
 from obia.cover import COVER_CODES
+from obia.rules.language.packs import shipped_rules
+from obia.training.fitting.examples import EITHER, measure
+from obia.training.fitting.tables import cover_tables
 
-_PACK = Path(__file__).parents[1] / "queries/cover"
-_NO_ADAPTATION = {
-    **dict.fromkeys(["haze_blue", "haze_green", "haze_red", "canopy_limit", "aridity"], 0.0),
-    "green_limit": 0.37,
-    "canopy_texture": 0.015,
+#: The cover that each class of a paper stands for. Where it may be two, each gets half the credit.
+PAPERS = {
+    "baraldi": {
+        "vegetation": ("trees", "low_vegetation"),
+        **dict.fromkeys(("water_line", "water_area"), ("water",)),
+        **dict.fromkeys(("dark_line", "dark_area", "bright_line"), ("built_up",)),
+        **dict.fromkeys(("bright_large", "bright_small"), ("bare", "built_up")),
+    },
+    "evidence": {
+        "forest": ("trees",),
+        "soil": ("bare",),
+        **dict.fromkeys(("grass", "cropland"), ("low_vegetation",)),
+        **dict.fromkeys(("clear_water", "turbid_water"), ("water",)),
+        **dict.fromkeys(("new_buildings", "old_buildings"), ("built_up",)),
+    },
+    "material": {
+        "trees": ("trees",),
+        **dict.fromkeys(("vegetation", "sparse_vegetation"), ("low_vegetation",)),
+        **dict.fromkeys(("still_water", "turbid_water"), ("water",)),
+        **dict.fromkeys(("bare", "ploughed"), ("bare",)),
+        **dict.fromkeys(("concrete", "asphalt"), ("built_up",)),
+    },
 }
-_NO_CONTEXT = {
-    "surroundings_weight": 0.0,
-    "border_weight": 0.0,
-    "lane_min_lift": 1e9,
-    "highway_min_length_m": 1e9,
-    "building_shadow_max_m2": 0.0,
-}
-_NO_TEXTURE = {"smoothness_weight": 0.0, "texture_weight": 0.0}
-
-#: Each step adds one part of the method to the one before.
-STEPS: dict[str, dict[str, Any]] = {
-    "pixels": {"scale": 1e-6, "parameters": _NO_TEXTURE | _NO_CONTEXT | _NO_ADAPTATION},
-    "+ regions": {"parameters": _NO_TEXTURE | _NO_CONTEXT | _NO_ADAPTATION},
-    "+ texture": {"parameters": _NO_CONTEXT | _NO_ADAPTATION},
-    "+ context": {"parameters": _NO_ADAPTATION},
-    "+ adaptation": {},
-}
 
 
-class Map(NamedTuple):
-    cover: np.ndarray
-    confidence: np.ndarray
+def recalls(cover: np.ndarray, labels: Labels) -> dict[str, float]:
+    """The share of each scored class that the map gets right."""
+    masks = {n: shrunk(m, cover.shape) & (cover > 0) for n, m in labels.items() if EITHER not in n}
+    return {
+        name: float((cover[mask] == COVER_CODES[name]).mean())
+        for name, mask in masks.items()
+        if mask.sum() >= LEAST_PIXELS
+    }
 
 
-def mapped(source: Path | Sample, **options: Any) -> Map:
-    """Map with the cover pack alone, which no other shipped rule changes."""
-    with tempfile.TemporaryDirectory() as work:
-        image = source.write(Path(work, "image.tif")) if isinstance(source, Sample) else source
-        out = Path(work, "out")
-        obia.map(image, out, rules=_PACK, only_rules=True, **options)
-        confidence = pd.read_parquet(out / "graph/Region.parquet", columns=["confidence"])
-        with rasterio.open(out / "cover.tif") as cover, rasterio.open(out / "regions.tif") as ids:
-            return Map(cover.read(1), np.append(0, confidence)[ids.read(1)])
+def balanced(cover: np.ndarray, labels: Labels) -> float:
+    return float(pd.Series(recalls(cover, labels), dtype=float).mean())
+
+
+def cover_of(source: Path | Sample, *packs: Path, **options: object) -> np.ndarray:
+    with mapping(source, *packs, **options) as project:
+        return raster(project, "cover")
 
 
 def textbook(sample: Sample) -> np.ndarray:
@@ -80,115 +82,163 @@ def textbook(sample: Sample) -> np.ndarray:
     return np.select([green > swir, ndvi > 0.7, ndvi > 0.3, swir > nir], [1, 2, 3, 5], 4)
 
 
-def _sample(folder: Path) -> Sample:
-    return Sample.read(folder / "image.tif", read_reference(folder))
+@cache
+def forest_without(fold: int) -> RandomForestClassifier:
+    """On the measures and the examples that the tables were fitted on."""
+    examples = pickle.loads((WORK / "examples.pickle").read_bytes())
+    own = examples.subset((examples.groups != fold) & (examples.right.sum(axis=0) == 1))
+    forest = RandomForestClassifier(100, min_samples_leaf=5, max_samples=0.3, random_state=0)
+    values = np.column_stack([own.measures[key] for key in sorted(own.measures)])
+    return forest.fit(values, own.right.argmax(axis=0) + 1, own.weights)
 
 
-def _with_mean(rows: dict[str, dict[str, float]]) -> pd.DataFrame:
-    table = pd.DataFrame(rows).T
-    table.loc["mean"] = table.mean()
-    return table
-
-
-def scores(folders: Sequence[Path]) -> pd.DataFrame:
-    """Balanced accuracy beside the textbook's, and the share of each class that is found."""
-    rows = {}
-    for folder in folders:
-        sample, cover = _sample(folder), mapped(folder / "image.tif").cover
-        rows[folder.name] = {
-            "textbook": balanced(textbook(sample), sample.reference),
-            "obia": balanced(cover, sample.reference),
-            **dict.fromkeys(CLASSES, np.nan),
-            **recalls(cover, sample.reference),
-        }
-    return _with_mean(rows)
-
-
-def parts(folders: Sequence[Path]) -> pd.DataFrame:
-    """Balanced accuracy as each part of the method is added."""
-    return _with_mean(
-        {
-            folder.name: {
-                step: balanced(
-                    mapped(folder / "image.tif", **options).cover, read_reference(folder)
-                )
-                for step, options in STEPS.items()
-            }
-            for folder in folders
-        }
-    )
-
-
-def spoiled(folders: Sequence[Path]) -> pd.DataFrame:
-    """Balanced accuracy after each way of spoiling the image."""
-    rows: dict[str, dict[str, float]] = {}
-    for folder in folders:
-        sample = _sample(folder)
-        changed = ((name, spoil(sample)) for name, spoil in PERTURBATIONS.items())
-        rows[folder.name] = {name: balanced(mapped(s).cover, s.reference) for name, s in changed}
-    return _with_mean(rows).T
-
-
-def _crops(sample: Sample, side: int = 48, most: int = 3) -> Iterator[tuple[int, Sample]]:
-    """Small windows around labelled pixels of each class."""
-    random = np.random.default_rng(0)
-    limits = np.array(sample.reference.shape) - side
-    for code in range(1, len(CLASSES) + 1):
-        places = np.argwhere(sample.reference == code)
-        for place in random.permutation(places)[:most]:
-            row, col = np.clip(place - side // 2, 0, limits)
-            yield code, cropped(sample, row, col, side, side)
-
-
-def crops(folders: Sequence[Path]) -> pd.DataFrame:
-    """The share of a class found when only 48 by 48 pixels around it are mapped."""
-    rows = [
-        (
-            folder.name,
-            CLASSES[code - 1],
-            (mapped(crop).cover[crop.reference == code] == code).mean(),
-        )
-        for folder in folders
-        for code, crop in _crops(_sample(folder))
+def _scores(scene: Labelled) -> list[dict[str, object]]:
+    with mapping(scene.image, pack_of(scene.fold)) as project:
+        cover, ids = raster(project, "cover"), raster(project, "regions")
+        with project._handle.reading() as snapshot:
+            ask = partial(project._handle.ask, snapshot)
+            measures = measure(snapshot, ask, cover_tables(shipped_rules()), slice(None))
+    said = forest_without(scene.fold).predict(np.column_stack([v for _, v in sorted(measures.items())]))
+    maps = {
+        "textbook": textbook(Sample.read(scene.image)),
+        # The forest has the rules' snow, cloud and shadow, which are not fitted.
+        "forest": np.where(cover > len(CLASSES), cover, np.append(0, said)[ids]),
+        "obia": cover,
+        "shipped": cover_of(scene.image),
+    }
+    return [
+        {"labels": who, "scene": scene.name}
+        | {name: balanced(made, labels) for name, made in maps.items()}
+        | dict.fromkeys([*CLASSES, "snow"], np.nan)
+        | recalls(cover, labels)
+        for who, labels in scene.labels().items()
+        if recalls(cover, labels)
     ]
-    table = pd.DataFrame(rows, columns=["scene", "class", "found"])
-    return _with_mean(table.pivot_table("found", "class", "scene").to_dict())
 
 
-def confidence(folders: Sequence[Path]) -> pd.DataFrame:
+def scores(scenes: Sequence[Labelled]) -> pd.DataFrame:
+    """Balanced accuracy, and the share of each class found. Only "shipped" saw the scene."""
+    found = in_parallel(_scores, [(scene,) for scene in sorted(scenes, key=lambda s: s.fold)])
+    return _with_means(pd.DataFrame([row for rows in found for row in rows]))
+
+
+def _with_means(table: pd.DataFrame) -> pd.DataFrame:
+    means = table.drop(columns="scene").groupby("labels", as_index=False).mean()
+    table = pd.concat([table[table.labels != data.CHIP], means.assign(scene="~ mean")])
+    return table.set_index(["labels", "scene"]).sort_index()
+
+
+def _papers(scene: Labelled) -> list[dict[str, object]]:
+    with tempfile.TemporaryDirectory() as folder:
+        for rule in shipped_rules():
+            if rule.scheme == "evidence" or (rule.scheme == "material" and rule.tests):
+                text = re.sub(r"(?m)^(// test covered:|\s*r.cover = |WHERE r.cover = ).*\n", "", rule.text)
+                (path := Path(folder, f"{rule.name}.cypher")).parent.mkdir(exist_ok=True)
+                path.write_text(text)
+        with mapping(scene.image, data.QUERIES / "baraldi", Path(folder)) as project:
+            project.cluster(method="beguin")
+            ids = raster(project, "regions")
+            regions = project.query("MATCH (r:Region) RETURN r.* ORDER BY r.id")
+    regions.columns = [name.removeprefix("r.") for name in regions.columns]
+    rows = []
+    for who, labels in scene.labels().items():
+        own = {name: regions.iloc[ids[labels[name] & (ids > 0)] - 1] for name in recalls(ids, labels)}
+        if own:
+            row = {scheme: _credit(own, scheme, covers) for scheme, covers in PAPERS.items()}
+            shares = pd.DataFrame({n: r.subclass.value_counts(normalize=True) for n, r in own.items()})
+            named = dict(zip(("Baraldi", "Zhang", "Carlotto"), row.values(), strict=True))
+            beguin = shares.max(axis=1).sum() / len(own)
+            rows.append({"labels": who, "scene": scene.name, **named, "Beguin": beguin})
+    return rows
+
+
+def _credit(own: dict[str, pd.DataFrame], scheme: str, covers: Mapping[str, Sequence[str]]) -> float:
+    credits = (
+        pixels[scheme].map({k: (name in some) / len(some) for k, some in covers.items()}).fillna(0)
+        for name, pixels in own.items()
+    )
+    return float(np.mean([credit.mean() for credit in credits]))
+
+
+def papers(scenes: Sequence[Labelled]) -> pd.DataFrame:
+    """Each paper's own classifier, alone. Beguin's clusters are named from the scored labels."""
+    found = in_parallel(_papers, [(scene,) for scene in scenes if not scene.chip_class])
+    return _with_means(pd.DataFrame([row for rows in found for row in rows]))
+
+
+def _core(scenes: Sequence[Labelled]) -> list[Labelled]:
+    return [scene for scene in scenes if scene.name.startswith(data.CORE)]
+
+
+def _spoiled(scene: Labelled, name: str) -> dict[str, object]:
+    source = PERTURBATIONS[name](Sample.read(scene.image)) if name in PERTURBATIONS else scene.image
+    labels = scene.labels()[data.PEOPLE]
+    left_out, shipped = cover_of(source, pack_of(scene.fold)), cover_of(source)
+    return {"with": name, "obia": balanced(left_out, labels), "shipped": balanced(shipped, labels)}
+
+
+def spoiled(scenes: Sequence[Labelled]) -> pd.DataFrame:
+    """The mean over the six core scenes, after each way of spoiling the image."""
+    jobs = [(scene, name) for name in ("nothing", *PERTURBATIONS) for scene in _core(scenes)]
+    return pd.DataFrame(in_parallel(_spoiled, jobs)).groupby("with", sort=False).mean()
+
+
+def _crops(scene: Labelled, side: int = 48, most: int = 3) -> list[dict[str, object]]:
+    random, sample, rows = np.random.default_rng(0), Sample.read(scene.image), []
+    for name, mask in scene.labels()[data.PEOPLE].items():
+        for place in random.permutation(np.argwhere(mask))[:most]:
+            row, col = np.clip(place - side // 2, 0, np.array(mask.shape) - side)
+            cover = cover_of(cropped(sample, row, col, side), pack_of(scene.fold))
+            right = cover[mask[row : row + side, col : col + side]] == COVER_CODES[name]
+            rows.append({"scene": scene.name, "class": name, "found": right.mean()})
+    return rows
+
+
+def crops(scenes: Sequence[Labelled]) -> pd.DataFrame:
+    """The share of a class found when only 48 by 48 pixels of a core scene are mapped."""
+    found = in_parallel(_crops, [(scene,) for scene in _core(scenes)])
+    table = pd.DataFrame([row for rows in found for row in rows])
+    return table.pivot_table("found", "scene", "class").mean().to_frame("found").T
+
+
+def _confidence(scene: Labelled) -> pd.DataFrame:
+    with mapping(scene.image, pack_of(scene.fold)) as project:
+        ids = raster(project, "regions")
+        regions = project.query(
+            "MATCH (r:Region) RETURN r.cover AS cover, r.confidence AS confidence ORDER BY r.id"
+        )
+    labelled = ((n, regions.iloc[ids[m & (ids > 0)] - 1]) for n, m in scored(scene).items())
+    parts = [own.assign(right=own.cover == name, share=1 / len(own)) for name, own in labelled]
+    return pd.concat(parts) if parts else pd.DataFrame()
+
+
+def confidence(scenes: Sequence[Labelled]) -> pd.DataFrame:
     """Accuracy by confidence, with each class of each scene given the same weight."""
-    pixels = []
-    for folder in folders:
-        reference, made = read_reference(folder), mapped(folder / "image.tif")
-        for name in recalls(made.cover, reference):
-            truth = reference == COVER_CODES[name]
-            right = made.cover[truth] == COVER_CODES[name]
-            columns = {"share": 1 / truth.sum(), "right": right / truth.sum()}
-            pixels.append(pd.DataFrame({"confidence": made.confidence[truth], **columns}))
-    table = pd.concat(pixels)
-    bins = pd.cut(table.pop("confidence"), [0, 0.4, 0.55, 0.7, 0.85, 1], include_lowest=True)
-    sums = table.groupby(bins, observed=True).sum()
-    return pd.DataFrame({"share": sums.share / sums.share.sum(), "right": sums.right / sums.share})
+    table = pd.concat(in_parallel(_confidence, [(s,) for s in scenes if not s.chip_class]))
+    bins = pd.cut(table.confidence, [0, 0.5, 0.7, 0.8, 0.9, 0.95, 1], include_lowest=True)
+    weighed = table[["confidence", "right"]].mul(table.share, axis=0).assign(share=table.share)
+    sums = weighed.groupby(bins, observed=True).sum()
+    return sums.div(sums.share, axis=0).assign(share=sums.share / sums.share.sum())
 
 
-TABLES: dict[str, Callable[[Sequence[Path]], pd.DataFrame]] = {
-    table.__name__: table for table in (scores, parts, spoiled, crops, confidence)
+TABLES: dict[str, Callable[[Sequence[Labelled]], pd.DataFrame]] = {
+    table.__name__: table for table in (scores, papers, spoiled, crops, confidence)
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("data", type=Path)
     parser.add_argument("--scenes", nargs="+", default=[""], help="how their names start")
     parser.add_argument("--tables", nargs="+", choices=TABLES, default=["scores"])
     args = parser.parse_args()
-    found = sorted(image.parent for image in args.folder.glob("*/image.tif"))
-    folders = [folder for folder in found if folder.name.startswith(tuple(args.scenes))]
-    if not folders:
-        parser.error(f"{args.folder} has no such subfolder with an image.tif")
-    warnings.simplefilter("ignore", obia.ObiaWarning)
+    scenes = [s for s in data.catalogue(args.data) if s.name.startswith(tuple(args.scenes))]
+    if not scenes:
+        parser.error(f"{args.data} has no such labelled scene")
+    if not pack_of(None).exists():
+        parser.error(f"there are no folds yet: run python benchmarks/fit.py {args.data}")
     for name in args.tables:
-        table = TABLES[name](folders).to_string(float_format="{:.3f}".format, na_rep="")
+        table = TABLES[name](scenes).to_string(float_format="{:.3f}".format, na_rep="")
         print(f"{TABLES[name].__doc__}\n\n{table}\n", flush=True)
 
 

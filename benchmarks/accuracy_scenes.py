@@ -1,4 +1,4 @@
-"""Labelled scenes, their score, and the ways in which the accuracy benchmark spoils them."""
+"""Images, and the ways in which the accuracy benchmark spoils them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -21,22 +21,20 @@ _SIX = ("blue", "green", "red", "nir", "swir1", "swir2")
 
 @dataclass(frozen=True)
 class Sample:
-    """An image as (band, row, column) with NaN for nodata, and its labels as cover codes."""
+    """An image as (band, row, column) with NaN for nodata."""
 
     values: np.ndarray
     bands: tuple[str, ...]
-    reference: np.ndarray
     transform: Affine
     crs: str | None
     dtype: str = "float32"
 
     @classmethod
-    def read(cls, source: Path, reference: np.ndarray | None = None) -> "Sample":
+    def read(cls, source: Path) -> "Sample":
         scene = open_scene(source)
         block = scene.read(scene.grid.whole)
-        labels = np.zeros(block.valid.shape, np.uint8) if reference is None else reference
         values = np.where(block.valid, block.values, np.nan)
-        return cls(values, scene.bands, labels, scene.grid.transform, scene.grid.crs)
+        return cls(values, scene.bands, scene.grid.transform, scene.grid.crs)
 
     def write(self, path: Path) -> Path:
         count, height, width = self.values.shape
@@ -54,20 +52,6 @@ def read_reference(folder: Path) -> np.ndarray:
     polygons = folder / "reference_polygons.tif"
     with rasterio.open(polygons if polygons.exists() else folder / "reference.tif") as raster:
         return raster.read(1)
-
-
-def recalls(cover: np.ndarray, reference: np.ndarray) -> dict[str, float]:
-    """The share of each scored class that the map gets right."""
-    truths = {name: reference == code for code, name in enumerate(CLASSES, 1)}
-    return {
-        name: float((cover[truth] == reference[truth]).mean())
-        for name, truth in truths.items()
-        if truth.sum() >= LEAST_PIXELS
-    }
-
-
-def balanced(cover: np.ndarray, reference: np.ndarray) -> float:
-    return float(np.mean(list(recalls(cover, reference).values())))
 
 
 def hazy(sample: Sample) -> Sample:
@@ -89,11 +73,11 @@ def only(*bands: str) -> Callable[[Sample], Sample]:
     return keep
 
 
-def stretched(percent: float) -> Callable[[Sample], Sample]:
-    """Four bands, each spread over 8 bits with this share cut off at either end."""
+def stretched(percent: float, bands: int = 4) -> Callable[[Sample], Sample]:
+    """The first bands, each spread over 8 bits with this share cut off at either end."""
 
     def stretch(sample: Sample) -> Sample:
-        sample = only(*_SIX[:4])(sample)
+        sample = only(*_SIX[:bands])(sample)
         ends = np.nanpercentile(sample.values, [percent, 100 - percent], axis=(1, 2), keepdims=True)
         spread = np.clip((sample.values - ends[0]) / (ends[1] - ends[0]), 0, 1)
         return replace(sample, values=np.round(1 + 254 * spread), dtype="uint8")
@@ -110,28 +94,28 @@ def counted(sample: Sample) -> Sample:
     )
 
 
-def coarser(sample: Sample) -> Sample:
-    """Pixels twice as wide. A new pixel keeps a label that three of its four parts had."""
-    rows, cols = (side // 2 for side in sample.reference.shape)
-
-    def blocks(image: np.ndarray) -> np.ndarray:
-        return image[..., : 2 * rows, : 2 * cols].reshape(-1, rows, 2, cols, 2).mean(axis=(2, 4))
-
-    codes = np.arange(len(CLASSES) + 1)[:, None, None]
-    reference = (blocks(sample.reference == codes) >= 0.75).argmax(axis=0)
-    transform = compose(sample.transform, Affine.scale(2))
-    return replace(sample, values=blocks(sample.values), reference=reference, transform=transform)
+def coarser(sample: Sample, factor: int = 2) -> Sample:
+    """Wider pixels, each the mean of its parts."""
+    values = _block_means(sample.values, factor)
+    transform = compose(sample.transform, Affine.scale(factor))
+    return replace(sample, values=values, transform=transform)
 
 
-def cropped(sample: Sample, row: int, col: int, height: int, width: int) -> Sample:
-    window = np.s_[..., row : row + height, col : col + width]
+def shrunk(mask: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """Labels for an image of this shape. A wider pixel needs three quarters of its parts."""
+    return _block_means(mask[None], mask.shape[0] // shape[0])[0] >= 0.75
+
+
+def _block_means(image: np.ndarray, factor: int) -> np.ndarray:
+    rows, cols = (side // factor for side in image.shape[1:])
+    whole = image[:, : factor * rows, : factor * cols]
+    return whole.reshape(-1, rows, factor, cols, factor).mean(axis=(2, 4))
+
+
+def cropped(sample: Sample, row: int, col: int, side: int) -> Sample:
     transform = compose(sample.transform, Affine.translation(col, row))
-    return replace(
-        sample,
-        values=sample.values[window],
-        reference=sample.reference[window],
-        transform=transform,
-    )
+    values = sample.values[:, row : row + side, col : col + side]
+    return replace(sample, values=values, transform=transform)
 
 
 PERTURBATIONS: dict[str, Callable[[Sample], Sample]] = {

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import rasterio
-from accuracy import mapped
+from accuracy import cover_of
 from accuracy_scenes import Sample
 
 import obia
@@ -42,7 +42,7 @@ def main() -> None:
     rows = []
     for folder in parser.parse_args().folders:
         sample, truths = masks(folder)
-        cover = mapped(sample).cover
+        cover = cover_of(sample)
         for name, truth in truths.items():
             said = cover == COVER_CODES[name]
             if truth.any() or said.any():

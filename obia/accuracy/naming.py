@@ -121,6 +121,11 @@ class Translation:
         return next((cover for cover, words in usual.items() if key(name) in words), None)
 
 
+def cover_class(name: str, *, codes: bool) -> str | None:
+    """The cover class that a name, an everyday word or, with ``codes``, a code stands for."""
+    return None if name.isdecimal() and not codes else Translation({}, "cover", [*COVER_CODES])(name)
+
+
 def _spelt(name: str) -> str:
     """A name's key; a negative code keeps its sign."""
     return name if name.lstrip("-").isdecimal() else key(name)

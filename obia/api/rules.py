@@ -57,6 +57,7 @@ def run_rules(
     from obia.pipeline.run import run
     from obia.rules.language.packs import shipped_rules
     from obia.rules.ruleset import RuleSet
+    from obia.rules.running.needs import check_measures
     from obia.tasks import Tasks
 
     with handle.drafting(up_to_date=False) as draft:
@@ -64,6 +65,7 @@ def run_rules(
         base = old.originals if old else [] if only else shipped_rules()
         earlier = {} if reset else draft.manifest.settings
         rules = RuleSet.gather(base, rule_paths(path), parameters or {}, earlier)
+        check_measures(rules.rules, draft)
         job = Job(draft, rules, Tasks(progress=progress), timeout_s)
         job.aside.settings(draft.manifest, rules, afresh=old is None)
         if old is None:

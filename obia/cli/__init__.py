@@ -23,6 +23,7 @@ COMMANDS = {
     "rules": "Run, list, check or copy rules.",
     "cluster": "Split classes into subclasses by clustering.",
     "train": "Learn your own classes from a few samples.",
+    "fit": "Fit readable rules to your samples.",
     "assess": "Measure accuracy against reference labels.",
     "export": "Write a subgraph, vectors, a table or a raster.",
     "push": "Copy a project into Neo4j.",

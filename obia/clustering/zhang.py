@@ -30,7 +30,7 @@ def zhang(
 def name_clusters(
     snapshot: Snapshot, rows: Indices, labels: Indices
 ) -> tuple[list[str], list[float]]:
-    """Each cluster's evidence class and score, from the mean of its regions' measures by area."""
+    """Each cluster's evidence class and score, from its mean measures and commonest cover."""
     from obia.rules.running.clusters import name_by_evidence
 
     pixels = column(snapshot, "pixels")[rows]
@@ -40,4 +40,7 @@ def name_clusters(
         if is_cue or pa.types.is_floating(field.type) or field.name == "pixels":
             mean = means_of(column(snapshot, field.name)[rows, None], labels, pixels)[:, 0]
             means[field.name] = pa.array(mean > 0.5 if is_cue else mean, from_pandas=True)
+    cover = snapshot.graph.column("Region", "cover").combine_chunks().take(rows).dictionary_encode()
+    shares = means_of(np.eye(len(cover.dictionary))[cover.indices.to_numpy()], labels, pixels)
+    means["cover"] = cover.dictionary.take(shares.argmax(axis=1))
     return name_by_evidence(snapshot, pa.table(means))

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
+from obia._native import pixel_sums
 from obia._native.pixel_sums import STEPS
 from obia.grid import Floats
 from obia.measures.records import Integers
@@ -14,6 +16,20 @@ from obia.model.measures import COMMON_BANDS, INDICES
 def brightness_bands(bands: Sequence[str]) -> list[int]:
     """The bands that most sensors share, so that brightness means the same on each; else all."""
     return [k for k, band in enumerate(bands) if band in COMMON_BANDS] or list(range(len(bands)))
+
+
+def mean_steps(
+    values: NDArray[np.float32],
+    chosen: Sequence[int],
+    place: tuple[slice, slice],
+    shape: tuple[int, ...],
+) -> NDArray[np.int32]:
+    """The mean of some bands in steps, rounded down, at ``place`` in an image of zeros."""
+    total = np.zeros(shape, np.int32)
+    for band in chosen:
+        pixel_sums.add_steps(values[band], total[place])
+    total //= len(chosen)
+    return total
 
 
 def moments(pixels: Integers, sums: Integers, squares: Integers) -> tuple[Floats, Floats]:

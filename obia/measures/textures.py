@@ -10,15 +10,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from obia._native import cooccurrence, pixel_sums, records, textures
+from obia._native import cooccurrence, records, textures
 from obia._native.pixel_sums import STEPS
 from obia.grid import Window
 from obia.labels import NO_REGION, Labels
 from obia.measures.records import Integers, Records, starts_of
-from obia.measures.spectra import brightness_bands
+from obia.measures.speckle import REACH, speckle_columns, speckle_planes
+from obia.measures.spectra import brightness_bands, mean_steps
 from obia.measures.tables import Columns, Planes
-
-Image = NDArray[np.int32]
 
 #: A grey level is 0.004 of reflectance, so that 256 levels span 0 to 1.
 _LEVEL_STEPS = 40
@@ -34,8 +33,6 @@ _NEARBY_PIXELS = 7
 
 #: How far beyond a tile labels are needed: enough to see that a nearby region is not small.
 HALO = _SMALL_PIXELS + _NEARBY_PIXELS
-#: How far beyond a tile reflectance is needed.
-REACH = 2
 
 
 def survey_texture(
@@ -52,18 +49,21 @@ def survey_texture(
     reaches ``REACH`` pixels beyond it, as far as the scene does.
     """
     near = labels[HALO - REACH : REACH - HALO, HALO - REACH : REACH - HALO].copy()
-    grey = _mean_steps(values, brightness_bands(bands), place, near.shape)
+    grey = mean_steps(values, brightness_bands(bands), place, near.shape)
     scanner = np.empty((3, *near.shape), np.float32)
     for layer, band in enumerate(_scanner_bands(bands)):
-        scanner[layer] = _mean_steps(values, [band], place, near.shape)
+        scanner[layer] = mean_steps(values, [band], place, near.shape)
     scanner[0, near == NO_REGION] = np.nan
 
     planes: Planes = defaultdict(lambda: np.empty(window[2:], np.int32))
     textures.laws_energy(near, grey, _DARK_STEPS, _LAWS_UNIT, planes["laws"], planes["inner"])
     planes["laws_inner"] = planes["laws"] * planes["inner"]
+    scanner = scanner[:, REACH - 2 : 2 - REACH, REACH - 2 : 2 - REACH].copy()
     textures.local_texture(scanner, 18 * _COUNT_STEPS**2, 0.25 * _COUNT_STEPS**2, planes["local"])
     around, small, nearby = records.find_runs(labels, 0, 0), planes["small"], planes["nearby"]
     textures.small_nearby(labels, around, _SMALL_PIXELS, _NEARBY_PIXELS, small, nearby)
+
+    planes |= speckle_planes(values, place, bands, near != NO_REGION)
 
     grey //= _LEVEL_STEPS
     levels = grey.clip(0, 255, out=grey).astype(np.uint8)
@@ -85,21 +85,8 @@ def texture_columns(ids: Integers, pixels: Integers, sums: Columns, pairs: Recor
         "laws_energy": laws / _LAWS_UNIT,
         "local_texture": sums["local"] / (pixels * STEPS),
         "small_density": sums["small"] / sums["nearby"],
+        **speckle_columns(pixels, sums),
     }
-
-
-def _mean_steps(
-    values: NDArray[np.float32],
-    chosen: Sequence[int],
-    place: tuple[slice, slice],
-    shape: tuple[int, ...],
-) -> Image:
-    """The mean of some bands in steps, rounded down, at ``place`` in an image of zeros."""
-    total = np.zeros(shape, np.int32)
-    for band in chosen:
-        pixel_sums.add_steps(values[band], total[place])
-    total //= len(chosen)
-    return total
 
 
 def _scanner_bands(bands: Sequence[str]) -> list[int]:

@@ -93,6 +93,7 @@ SPECTRAL = (
 )
 
 _GLCM = "of the co-occurrence of grey levels, each 0.004 of brightness"
+_SPECKLE = "How far a pixel stands out from its 3 x 3 median, in"
 #: A zone has the mean of its regions, by pixels. A patch has none.
 TEXTURE = (
     Property("glcm_energy", "", f"The energy {_GLCM}"),
@@ -107,6 +108,11 @@ TEXTURE = (
     ),
     Property("local_texture", "reflectance", "Beguin's distance to like pixels in a 5 x 5 window"),
     Property("small_density", "share", "The ground within 7 pixels that is in very small regions"),
+    Property("speckle", "ratio", f"{_SPECKLE} green and red"),
+    Property("nir_speckle", "ratio", f"{_SPECKLE} the near infrared", needs="nir"),
+    Property("colour_speckle", "ratio", f"{_SPECKLE} red over blue", needs="red and blue or green"),
+    Property("pantex", "ratio", "The contrast within 5 x 5 pixels, in the direction that has least"),
+    Property("shading", "", "The correlation of visible and near-infrared detail", needs="nir"),
 )
 
 #: From what comes with the image. Patches and zones have the mean of their regions, by pixels.

@@ -7,8 +7,8 @@ from contextlib import closing
 import msgspec
 
 from obia.errors import ObiaWarning
-from obia.model.manifest import Manifest
 from obia.model.nodes import LATE
+from obia.pipeline.doubts import doubts
 from obia.pipeline.job import Job, Step
 from obia.pipeline.schedule import differences, due_steps
 from obia.pipeline.steps import RULES, steps_of
@@ -34,7 +34,7 @@ def run(job: Job, changed: Collection[str], earlier: RuleSet | None) -> None:
     _undo(job, stale, ran)
     with closing(job):
         job.run_steps([step for step in due if step.stage != "outputs"])
-        _note_warnings(manifest, again=bool(ran))
+        _note_warnings(job.draft, again=bool(ran))
         job.run_steps([step for step in due if step.stage == "outputs"])
     manifest.outdated = []
     manifest.last_run = [*(step.name for step in due if not isinstance(step.run, Round)), *ran]
@@ -82,9 +82,9 @@ def _undo(job: Job, stale: set[str], ran: Collection[str]) -> None:
     manifest.settings = job.rules.settings
 
 
-def _note_warnings(manifest: Manifest, *, again: bool) -> None:
+def _note_warnings(draft: Snapshot, *, again: bool) -> None:
     """Say what went amiss: for each of the user's rules, and once for the shipped ones."""
-    messages = []
+    manifest, messages = draft.manifest, doubts(draft)
     for rule in own_rules(r for r in manifest.rules if r.lacking or not r.settled):
         if rule.lacking:
             fate = "was skipped" if rule.skipped else "lost some tests"

@@ -51,6 +51,8 @@ _NIR_PER_COUNT = 0.0032
 _BRIGHT = 1.5
 #: A desert, relative to the ground of a vegetated scene.
 _DESERT = 1.6
+#: The reflectance at which snow saturates a scanner, in the visible and in the infrared.
+_WHITE, _WHITE_INFRARED = 0.5, 0.6
 _TINY = 1e-9
 
 
@@ -76,7 +78,11 @@ def estimate_scaling(
         if (not stretched and high[nir] < 0.5 * np.median(values[red])) or high[nir] <= low[nir]:
             gain = _slope(2 * dark, np.median(values, axis=1))  # Nothing but water, or one colour.
             return gain, np.zeros(len(bands))
-        if _is_barren(above[red, land], above[nir, land]):
+        infrared = np.array([band in _INFRARED for band in bands])
+        if _is_snowfield(above[~infrared], above[red], above[nir]):
+            white = np.where(infrared, _WHITE_INFRARED, _WHITE)
+            gain = _slope(white - dark, values[red].max() - low)
+        elif _is_barren(above[red, land], above[nir, land]):
             floor = np.maximum(dark, shade * _DESERT * ground)
             gain = _slope(_DESERT * ground - floor, np.median(above[:, land], axis=1))
         else:
@@ -104,6 +110,16 @@ def _land(nir: Floats, low_count: float | None) -> tuple[NDArray[np.bool_], floa
         # Raw counts start near zero: haze and bias add about a seventh of the level of land.
         shade = min(shade, low_count / (low_count + middle + _TINY) - 0.15)
     return np.ones(len(nir), bool), float(np.clip(shade, 0.0, 0.7))
+
+
+def _is_snowfield(visible: Floats, red: Floats, nir: Floats) -> bool:
+    """Whether every visible band saturates in much of the scene, and no canopy anchors the rest.
+
+    Sand may saturate the red, but not the blue or green with it.
+    """
+    saturated = (visible == visible.max(axis=1, keepdims=True)).all(axis=0)
+    leafy = nir / (nir.max() + _TINY) > red / (red.max() + _TINY) + 0.25
+    return bool(0.1 < saturated.mean() < 0.9 and leafy.mean() < 0.03)
 
 
 def _is_barren(red: Floats, nir: Floats) -> bool:

@@ -2,15 +2,16 @@
 
 from collections.abc import Collection, Sequence
 
-from obia.rules.language.rule import Rule
+from obia.rules.language.rule import ANY_CLASS, Rule
+from obia.rules.language.soft_tests import FORM, ODDS
 from obia.rules.methods import estimates, evidence, extents, fields
 
 BUILT_IN_PARAMETERS = ("scene", "pixel_m")
 
 _METHODS: dict[str, Collection[str]] = {
     "estimate": estimates.METHODS,
-    "value": fields.METHODS | extents.METHODS,
-    "class": evidence.METHODS,
+    "value": [*fields.METHODS, *extents.METHODS, ODDS],
+    "class": [*evidence.METHODS, ODDS],
     "feature": ["connected"],
 }
 
@@ -28,6 +29,17 @@ def check_rules(rules: Sequence[Rule], *, among: Sequence[Rule]) -> None:
                 )
 
 
+def check_odds(rule: Rule) -> None:
+    """Also once settings have changed its numbers."""
+    if not rule.soft_tests:
+        raise rule.error(f'the method {ODDS} needs at least one line "{FORM}".', 1)
+    if rule.targets[1:] or rule.target == ANY_CLASS or rule.method[2:]:
+        raise rule.error(f"the method {ODDS} takes one name on the first line, and one prior.", 1)
+    for test in rule.soft_tests:
+        if test.side and test.number("spread", rule.parameters) <= 0:
+            raise rule.error(f"{test.parameter('spread')} should be above 0.", 1)
+
+
 def _check_header(rule: Rule) -> None:
     if rule.query.tree.mode:
         raise rule.error(f"{rule.query.tree.mode} gives a plan, not matches: take it out.")
@@ -43,7 +55,9 @@ def _check_header(rule: Rule) -> None:
         raise rule.error("give one default, or one for each name on the first line.")
     if rule.label != "Region" and rule.scheme in ("cover", "material"):
         raise rule.error(f"{rule.scheme} is decided for regions: return the id of a Region.")
-    if rule.kind in ("value", "feature") and rule.method and rule.label != "Region":
+    if rule.weighs_odds:
+        check_odds(rule)
+    elif rule.kind in ("value", "feature") and rule.method and rule.label != "Region":
         raise rule.error(f'the method "{rule.method[0]}" works on regions only.')
     if rule.kind == "feature" and rule.label not in ("Region", "Patch"):
         raise rule.error("a feature is made of regions or patches: return the id of one of those.")

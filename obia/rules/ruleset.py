@@ -9,9 +9,10 @@ from typing import Any
 from obia.errors import InputError, RuleError, damaged
 from obia.model.manifest import MANIFEST, RuleRecord
 from obia.project import Snapshot
-from obia.rules.checks import check_rules
+from obia.rules.checks import check_odds, check_rules
 from obia.rules.language.header import parse_rule
 from obia.rules.language.packs import apply_settings, has_setting, overlay
+from obia.rules.language.retired import without_retired
 from obia.rules.language.rule import Rule
 
 
@@ -22,6 +23,9 @@ class RuleSet:
         self.settings = {key: str(value) for key, value in settings.items()}
         #: With the settings applied, and the estimates that those fix.
         self.rules, self.fixed = apply_settings(rules, settings)
+        for rule in self.rules:
+            if rule.weighs_odds:
+                check_odds(rule)
 
     @classmethod
     def of(cls, snapshot: Snapshot) -> RuleSet:
@@ -50,6 +54,7 @@ class RuleSet:
         known = {rule.text for rule in base}
         fresh = [rule for rule in rules if rule.text not in known]
         check_rules(fresh, among=rules)
+        settings = without_retired(settings, rules)
         kept = {
             key: value
             for key, value in earlier.items()

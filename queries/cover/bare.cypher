@@ -1,6 +1,9 @@
 // class: bare
-// Ground with little leaf and no sign of a town: soil, sand and rock.
+// Soil, sand, rock and stubble. Its own evidence is weighed with its neighbours'.
+// needs: bare_evidence
+// method: odds
 // order: 200
+// test own: evidence, weight 1  the sum of its own tests
+// test beside: beside > 0.3 share, spread 0.4, weight 0.5  its neighbours look like bare ground
 MATCH (r:Region {scene: $scene})
-WHERE r.greenness < $green_limit
-RETURN r.id AS id, r.urbanity <= 0.0 AS rural, 50.0 - 31.0 * atan(r.urbanity) AS score
+RETURN r.id AS id, r.bare_evidence AS evidence, r.bare_beside AS beside

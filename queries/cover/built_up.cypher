@@ -1,6 +1,9 @@
 // class: built_up
-// Ground with little leaf and the signs of a town.
+// Roofs and paving, with the gardens between them. Its own evidence is weighed with its neighbours'.
+// needs: built_up_evidence
+// method: odds
 // order: 200
+// test own: evidence, weight 1  the sum of its own tests
+// test beside: beside > 0.3 share, spread 0.4, weight 0.5  its neighbours look like built-up ground
 MATCH (r:Region {scene: $scene})
-WHERE r.greenness < $green_limit
-RETURN r.id AS id, r.urbanity > 0.0 AS urban, 50.0 + 31.0 * atan(r.urbanity) AS score
+RETURN r.id AS id, r.built_up_evidence AS evidence, r.built_up_beside AS beside

@@ -5,8 +5,9 @@
 // param lane_max_ndvi = 0.63
 // param lane_min_texture = 0.018  Laws' energy
 // param soil_redness = 1.5  red over blue
+// param lane_score = 55
 MATCH (r:Region {scene: $scene})
-WHERE r.greenness >= $green_limit AND r.openness >= $canopy_limit
+WHERE r.cover = 'low_vegetation'
   AND r.blue_lift > $lane_min_lift AND r.clear_ndvi < $lane_max_ndvi
   AND r.laws_energy > $lane_min_texture AND r.clear_red < $soil_redness * r.clear_blue
-RETURN r.id AS id, 55.0 AS score
+RETURN r.id AS id, $lane_score AS score

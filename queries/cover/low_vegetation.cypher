@@ -1,8 +1,10 @@
 // class: low_vegetation
-// Vegetation that is bright and smooth: grass, crops and scrub.
+// Grass, crops and scrub. Its own evidence is weighed with its neighbours'.
 // parent: vegetation
+// needs: low_vegetation_evidence
+// method: odds
 // order: 200
+// test own: evidence, weight 1  the sum of its own tests
+// test beside: beside > 0.3 share, spread 0.4, weight 0.5  its neighbours look like low plants
 MATCH (r:Region {scene: $scene})
-WHERE r.greenness >= $green_limit
-RETURN r.id AS id, r.openness >= $canopy_limit AS open,
-  50.0 + 31.0 * atan((r.openness - $canopy_limit) / 0.2) AS score
+RETURN r.id AS id, r.low_vegetation_evidence AS evidence, r.low_vegetation_beside AS beside

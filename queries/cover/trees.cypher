@@ -1,8 +1,10 @@
 // class: trees
-// Vegetation that is dark and rough.
+// A canopy, in leaf or not. Its own evidence is weighed with its neighbours'.
 // parent: vegetation
+// needs: trees_evidence
+// method: odds
 // order: 200
+// test own: evidence, weight 1  the sum of its own tests
+// test beside: beside > 0.3 share, spread 0.4, weight 0.5  its neighbours look like trees
 MATCH (r:Region {scene: $scene})
-WHERE r.greenness >= $green_limit
-RETURN r.id AS id, r.openness < $canopy_limit AS closed,
-  50.0 + 31.0 * atan(($canopy_limit - r.openness) / 0.2) AS score
+RETURN r.id AS id, r.trees_evidence AS evidence, r.trees_beside AS beside

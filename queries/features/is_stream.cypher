@@ -8,7 +8,7 @@
 MATCH (r:Region {scene: $scene})
 WHERE r.channel IS NOT NULL
 WITH r.channel AS channel, collect(r.id) AS ids, sum(r.area_m2) AS area_m2,
-  10.0 ^ (sum(r.area_m2 * log10(r.water_width_m)) / sum(r.area_m2)) AS width_m
+  exp(sum(r.area_m2 * log(r.water_width_m)) / sum(r.area_m2)) AS width_m
 WHERE area_m2 / width_m >= $river_min_length_m
   AND area_m2 / width_m >= $river_min_elongation * width_m
   AND width_m <= $river_max_width_m

@@ -6,7 +6,8 @@
 // param settlement_min_area_m2 = 25000
 // param settlement_min_width_m = 90  a road's mixed pixels add to this
 // param settlement_gap_m = 60  a river or a park within it
+// param road_fringe_pixels = 1.5
 MATCH (r:Region {scene: $scene})
-WHERE r.built_width_m >= $settlement_min_width_m + 1.5 * $pixel_m
+WHERE r.built_width_m >= $settlement_min_width_m + $road_fringe_pixels * $pixel_m
   AND NOT r.cover IN ['water', 'cloud', 'snow']
 RETURN r.id AS id

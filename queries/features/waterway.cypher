@@ -8,6 +8,7 @@
 // param broad_river_elongation = 15
 // param cut_river_elongation = 4
 // param river_max_width_m = 1000
+// param cut_river_edge = 1.7  its length along the scene's edge, in widths
 MATCH (r:Region {scene: $scene})
 WHERE r.cover = 'water' AND NOT r.is_stream
 OPTIONAL MATCH (r)-[t:TOUCHES]-(n:Region)
@@ -20,7 +21,7 @@ WITH ids, CASE
     WHEN edge_m >= $sea_min_edge_m AND edge_m >= $sea_min_openness * shore_m THEN 'sea'
     WHEN width_m <= $river_max_width_m
       AND (area_m2 >= $broad_river_elongation * width_m ^ 2
-        OR (area_m2 >= $cut_river_elongation * width_m ^ 2 AND edge_m >= 1.7 * width_m))
+        OR (area_m2 >= $cut_river_elongation * width_m ^ 2 AND edge_m >= $cut_river_edge * width_m))
       THEN 'river'
     WHEN edge_m >= $sea_sure_edge_m THEN 'sea'
     ELSE 'lake' END AS name

@@ -5,6 +5,7 @@
 // method: match
 // order: 600
 // param sward_ratio = 3.0  near infrared over red
+// param sward_swir1_over_nir = 0.9
 // test brown: red above green
 // test weak_edge: near infrared not far above red
 // test dry: short-wave infrared as high as the near
@@ -13,4 +14,4 @@ WHERE r.cover = 'low_vegetation'
 RETURN r.id AS id,
   r.red >= r.green AS brown,
   r.nir <= $sward_ratio * r.red AS weak_edge,
-  r.swir1 >= 0.9 * r.nir AS dry
+  r.swir1 >= $sward_swir1_over_nir * r.nir AS dry

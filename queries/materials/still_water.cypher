@@ -5,6 +5,7 @@
 // method: match
 // order: 600
 // param silt_red = 0.055  reflectance above which water carries silt
+// param silt_red_over_green = 0.8
 // test blue_above_red: blue above red
 // test steep: red well below green
 // test clean: dark in red
@@ -12,5 +13,5 @@ MATCH (r:Region {scene: $scene})
 WHERE r.cover = 'water'
 RETURN r.id AS id,
   r.blue > r.red AS blue_above_red,
-  r.red < 0.8 * r.green AS steep,
+  r.red < $silt_red_over_green * r.green AS steep,
   r.red < $silt_red AS clean

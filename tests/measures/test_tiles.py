@@ -127,7 +127,7 @@ def test_an_interrupted_run_resumes_from_its_finished_tiles(tmp_path):
         measure_regions(replace(scene, last_row=5), labels, tmp_path, tasks)
     scene.windows.clear()
     resumed = measure_regions(scene, labels, tmp_path, tasks)
-    assert [window.row for window in scene.windows] == [14, 14]
+    assert [window.row for window in scene.windows] == [13, 13]
     assert (as_table(resumed.nodes), as_table(resumed.touches)) == measured(ids)
 
 

@@ -4,7 +4,7 @@ The graph keeps which rule decided. That rule's conditions are put to the engine
 node, each with the two sides of its comparison.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -20,6 +20,7 @@ from obia.project import Snapshot
 from obia.rules.classes import schemes_of
 from obia.rules.explaining.explanation import Check, Decision, Explanation, Neighbour
 from obia.rules.explaining.probes import probe, with_property
+from obia.rules.explaining.weighing import Term, changes, crossing, limit_of, terms
 from obia.rules.language.query import Expression
 from obia.rules.language.rule import ANY_CLASS, Rule, Test
 from obia.rules.ruleset import RuleSet
@@ -103,7 +104,7 @@ class Explainer:
             key=lambda checks: sum(check.held is False and not check.weighted for check in checks),
             default=[],
         )
-        return Decision(
+        decision = Decision(
             scheme,
             node[scheme],
             node[f"{scheme}_rule"],
@@ -114,6 +115,37 @@ class Explainer:
             inputs=self._inputs(rule, node) if rule else [],
             runner_up=None if runner_up == UNKNOWN else runner_up,
             runner_up_checks=rival_checks,
+        )
+        if rule and rule.weighs_odds:
+            return self._weighed(decision, rule, rivals, node)
+        cues = (made.checks for made in decision.inputs if made.result is True)
+        plain = next(filter(None, map(crossing, (decision.checks, *cues))), [])
+        return decision._replace(changes=plain)
+
+    def _weighed(self, decision: Decision, rule: Rule, rivals: list[Rule], node: Node) -> Decision:
+        """The decision of a rule whose method is odds, in terms of its tests and its rival's."""
+
+        def read(one: Rule, names: Sequence[str]) -> Node:
+            usable = {t.column for t in one.soft_tests if t.name not in self._dropped[one.name]}
+            columns = {name: one.query.returned[name].node for name in names if name in usable}
+            return next(iter(self._probe(one, node, one.query.final_return, columns)), {})
+
+        def sum_of(found: list[Term]) -> float:
+            return sum(float(term.check.part or 0) for term in found)
+
+        tables = {r.target: r for r in self._rules.values() if r.kind == "value" and r.weighs_odds}
+        same_round = (r for r in rivals if r.weighs_odds and r.order == rule.order)
+        contested = (list(terms(r, tables, read, -1, r.target)) for r in same_round)
+        against = min((t for t in contested if any(x.check.value is not None for x in t)), key=sum_of, default=[])
+        found = [*terms(rule, tables, read, 1, rule.target), *against]
+        found.sort(key=lambda term: -abs(float(term.check.part or 0)))
+        return decision._replace(
+            inputs=[],
+            runner_up=decision.runner_up if against else None,
+            runner_up_checks=[],
+            evidence=[term.check for term in found],
+            lead=sum_of(found),
+            changes=changes(found, sum_of(found)),
         )
 
     def _inputs(self, rule: Rule, node: Node, *, deep: bool = True) -> list[Decision]:
@@ -184,6 +216,10 @@ class Explainer:
             Check(span.text, row.get(f"held_{i}"), row.get(f"left_{i}"), row.get(f"right_{i}"))
             for i, span in enumerate(spans)
         ]
+        for i, span in enumerate(spans):
+            if at is not rule.query.final_return and (limit := limit_of(span, rule)):
+                remark = rule.remarks.get(limit[0], "")
+                checks[i] = checks[i]._replace(setting=limit[0], is_most=limit[1], reason=remark)
         if at is not rule.query.final_return and node.get(f"{rule.scheme}_rule") == rule.name:
             note = "when the rule ran; what it read has changed since"
             return [c if c.held else Check(c.condition, True, note=note) for c in checks]
@@ -243,7 +279,8 @@ class Explainer:
 
 def _further_columns(rule: Rule) -> dict[str, Expression]:
     """What a rule returns only to be explained: a comparison, or a part of its sum."""
-    used = {"id", "value", "score", "name", "group", *rule.targets, *(t.column for t in rule.tests)}
+    used = {"id", "value", "score", "name", "group", *rule.targets}
+    used.update(test.column for tests in (rule.tests, rule.soft_tests) for test in tests)
     return {name: column for name, column in rule.query.returned.items() if name not in used}
 
 

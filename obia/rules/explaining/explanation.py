@@ -7,6 +7,7 @@ from html import escape
 from typing import Any, NamedTuple
 
 _MOST_NEIGHBOURS = 8
+_MOST_FOR, _MOST_AGAINST = 5, 2
 
 
 class Check(NamedTuple):
@@ -24,6 +25,12 @@ class Check(NamedTuple):
     note: str = ""
     #: For a part of a sum, in place of ``held``: what it adds.
     part: float | str | None = None
+    unit: str = ""
+    #: The parameter that holds its limit or else its weight, and whether a plain limit is a most.
+    setting: str = ""
+    is_most: bool = False
+    #: For a soft test: whose it is. Its ``part`` is what it adds to the winner's lead.
+    of_class: str = ""
 
     @property
     def weighted(self) -> bool:
@@ -43,6 +50,11 @@ class Decision(NamedTuple):
     inputs: Sequence["Decision"] = ()
     runner_up: str | None = None
     runner_up_checks: Sequence[Check] = ()
+    #: The soft tests of the class and of its runner-up, the weightiest first, and their sum.
+    evidence: Sequence[Check] = ()
+    lead: float | None = None
+    #: Settings, as NAME=VALUE, any one of which would change the result.
+    changes: Sequence[str] = ()
 
 
 class Neighbour(NamedTuple):
@@ -116,14 +128,34 @@ def _decision_lines(decision: Decision, indent: str) -> Iterator[str]:
     inner = indent + "  "
     yield from textwrap.wrap(decision.purpose, 100, initial_indent=inner, subsequent_indent=inner)
     yield from (inner + _check_line(check) for check in decision.checks)
+    if decision.evidence:
+        yield from (inner + line for line in _evidence_lines(decision))
     told = {decision.rule}
     for source in decision.inputs:
         again = source.rule in told
         yield from _decision_lines(source._replace(purpose="") if again else source, inner)
         told.add(source.rule)
-    if decision.score is not None and decision.rule:
+    if decision.score is not None and decision.rule and not decision.evidence:
         yield f"{inner}runner-up: {decision.runner_up or 'none; no other class matched'}"
         yield from (f"{inner}  {_check_line(check)}" for check in decision.runner_up_checks)
+    if decision.changes:
+        yield f"{inner}To change it: " + ", or ".join(f"--set {one}" for one in decision.changes)
+
+
+def _evidence_lines(decision: Decision) -> Iterator[str]:
+    rival = f"the runner-up, {decision.runner_up}," if decision.runner_up else "even odds"
+    yield f"It leads {rival} by {decision.lead:.2f} in log odds. The tests that mattered most:"
+    tests = [(float(c.part or 0), c) for c in decision.evidence if c.condition != "prior"]
+    helped = [pair for pair in tests if pair[0] > 0][:_MOST_FOR]
+    for added, check in helped + [pair for pair in tests if pair[0] < 0][:_MOST_AGAINST]:
+        answer = {True: "yes", False: "no", None: _shown(check.value)}[check.held]
+        yield f"{added:+.2f}  {check.of_class}: {check.reason or check.name}? {answer}"
+        measured = ""
+        if check.threshold is not None:
+            side = "above" if check.value > check.threshold else "below"
+            limit = f"{_shown(check.threshold)} {check.unit}".strip()
+            measured = f"{check.condition.split()[0]} is {_shown(check.value)}, {side} {limit} "
+        yield f"         {measured}({check.setting})"
 
 
 def _check_line(check: Check) -> str:

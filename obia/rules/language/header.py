@@ -10,16 +10,18 @@ from obia.cover import COVER_CODES
 from obia.errors import RuleError
 from obia.model.nodes import check_name
 from obia.rules.language.rule import ANY_CLASS, Kind, Rule, Test, Value
+from obia.rules.language.soft_tests import ODDS, is_soft_test, parse_soft_test
 
 _MAX_REPEAT = 1000
 _NAME = r"[A-Za-z][A-Za-z0-9_]*"
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _TEXT = r"""'[^']*'|"[^"]*\""""
 _FIELD = re.compile(r"(\w+)\s*:\s*(.*)")
-_PARAM = re.compile(rf"param\s+({_NAME})\s*=\s*({_TEXT}|\[[^\]]*\]|\S+)(?:\s+.*)?")
+_PARAM = re.compile(rf"param\s+({_NAME})\s*=\s*({_TEXT}|\[[^\]]*\]|\S+)(?:\s+(.*))?")
 _TEST = re.compile(
     rf"test\s+({_NAME})\s*:\s*+(?:\+(\d+\.?\d*)\s+-(\d+\.?\d*)(?:\s+|$))?((?![-+\d]).*)"
 )
+_WEIGHS_ODDS = re.compile(rf"(?:[^\S\n]*+(?://.*)?\n)*?[^\S\n]*//+\s*(?i:method)\s*:\s*{ODDS}\b")
 
 #: The header lines after the first, and the kinds of rule that take each.
 _KEYS: dict[str, tuple[str, ...]] = {
@@ -40,7 +42,8 @@ _KEYS: dict[str, tuple[str, ...]] = {
 
 def parse_rule(text: str, *, name: str, file: str) -> Rule:
     """Read a rule file's header; the Cypher under it is checked later."""
-    fields: dict[str, Any] = {"parameters": {}, "tests": ()}
+    fields: dict[str, Any] = {"parameters": {}, "remarks": {}, "tests": (), "soft_tests": ()}
+    soft = _WEIGHS_ODDS.match(text) is not None
     purpose = []
     number = 1
     try:
@@ -51,7 +54,7 @@ def parse_rule(text: str, *, name: str, file: str) -> Rule:
             comment = line.lstrip("/").strip()
             if comment and "kind" not in fields:
                 fields.update(_first_line(comment))
-            elif comment and not _read_line(comment, fields):
+            elif comment and not _read_line(comment, fields, soft):
                 purpose.append(comment)
         else:
             raise ValueError("there is no Cypher query under the header.")
@@ -69,7 +72,12 @@ def parse_rule(text: str, *, name: str, file: str) -> Rule:
         raise RuleError(f"{file}, line {error.line or 1}: {error}") from None
     for test in rule.tests:
         if test.column not in returned:
+            if is_soft_test(f"test {test.column}: {test.reason}"):
+                raise rule.error(f'a test with a weight needs the line "// method: {ODDS}".', 1)
             raise rule.error(f"the test {test.column} needs a column: RETURN ... AS {test.column}")
+    for one in rule.soft_tests:
+        if one.column not in returned:
+            raise rule.error(f"the test {one.name} needs a column: RETURN ... AS {one.column}")
     return rule
 
 
@@ -115,16 +123,26 @@ def _first_line(comment: str) -> dict[str, Any]:
     return {"kind": kind, "targets": _names(match[2])}
 
 
-def _read_line(comment: str, fields: dict[str, Any]) -> bool:
-    """Add a header line to ``fields``; False if it is only prose."""
+def _read_line(comment: str, fields: dict[str, Any], soft: bool) -> bool:
+    """Add a header line to ``fields``; False if it is only prose. Tests may be ``soft``."""
     if re.match(r"param\s", comment):
         if not (match := _PARAM.fullmatch(comment)):
             raise ValueError('write a parameter as "// param NAME = VALUE".')
         if match[1] in fields["parameters"] or match[1] == "scene":
             raise ValueError(f"the parameter {match[1]} is already defined.")
         fields["parameters"][match[1]] = parse_value(match[2])
+        fields["remarks"][match[1]] = match[3] or ""
+        return True
+    if soft and re.match(r"test\s+\S+\s*:", comment):
+        test, numbers = parse_soft_test(comment, fields["targets"][0])
+        if numbers.keys() & fields["parameters"].keys():
+            raise ValueError(f"the test {test.name} is already defined.")
+        fields["soft_tests"] += (test,)
+        fields["parameters"] |= numbers
         return True
     if re.match(r"test\s+\S+\s*:", comment):
+        if fields["kind"] != "class" and is_soft_test(comment):
+            raise ValueError(f'a test with a weight needs the line "// method: {ODDS}".')
         if fields["kind"] != "class" or not (match := _TEST.fullmatch(comment)):
             raise ValueError('write a test, in a class rule, as "// test COLUMN: +50 -10 reason".')
         fields["tests"] += (Test(match[1], float(match[2] or 1), float(match[3] or 1), match[4]),)

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from obia.errors import RuleError
 from obia.model.nodes import scheme_properties
 from obia.rules.language.query import Query
+from obia.rules.language.soft_tests import ODDS, SoftTest
 
 Kind = Literal["cue", "value", "class", "feature", "estimate"]
 Value = bool | float | str | list[float] | list[str]
@@ -44,6 +45,9 @@ class Rule:
     scheme: str = ""
     parents: tuple[str, ...] = ()
     tests: tuple[Test, ...] = ()
+    soft_tests: tuple[SoftTest, ...] = ()
+    #: What follows each parameter on its line.
+    remarks: Mapping[str, str] = field(default_factory=dict)
     needs: tuple[str, ...] = ()
     without: tuple[str, ...] = ()
     order: float | None = None
@@ -67,6 +71,10 @@ class Rule:
     @property
     def stem(self) -> str:
         return self.name.rpartition("/")[2]
+
+    @property
+    def weighs_odds(self) -> bool:
+        return self.method[:1] == (ODDS,)
 
     @property
     def label(self) -> str:

@@ -22,15 +22,18 @@ def evidence_score(support: Floats, oppose: Floats) -> Floats:
 
 def without_tests_on(rule: Rule, absent: Container[str]) -> tuple[Rule, list[str]]:
     """The rule less the tests that read an absent property or ``$estimate``, and their names."""
-    tested = {test.column: rule.query.returned[test.column] for test in rule.tests}
+    columns = (test.column for tests in (rule.tests, rule.soft_tests) for test in tests)
+    tested = {column: rule.query.returned[column] for column in columns}
     dropped = {
         c: e for c, e in tested.items() if any(name in absent for name in e.reads & rule.reads)
     }
-    if len(dropped) in (0, len(rule.tests)):
+    if len(dropped) in (0, len(tested)):
         return rule, []
     text = rule.query.with_false_columns(dropped)
     tests = tuple(test for test in rule.tests if test.column not in dropped)
-    return replace(rule, text=text, tests=tests), list(dropped)
+    soft = tuple(test for test in rule.soft_tests if test.column not in dropped)
+    names = [test.name for test in rule.soft_tests if test not in soft] or list(dropped)
+    return replace(rule, text=text, tests=tests, soft_tests=soft), names
 
 
 def weigh(support: Floats, oppose: Floats) -> Floats:

@@ -1,10 +1,26 @@
 """Which rules a scene lacks the measures or zones for."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
-from obia.model.nodes import is_optional
+from obia.errors import InputError
+from obia.model.nodes import NODES, is_optional
+from obia.project import Snapshot
 from obia.rules.language.rule import Rule
 from obia.rules.running.workspace import Workspace
+
+
+def check_measures(rules: Sequence[Rule], project: Snapshot) -> None:
+    """Refuse rules that read a measure which came after the release that made the project."""
+    lacking = {m.name for m in NODES["Region"].properties if not m.needs}
+    lacking -= {*project.graph.schema("Region").names, *(n for r in rules for n in r.writes)}
+    if read := sorted(lacking.intersection(name for rule in rules for name in rule.reads)):
+        scene = project.manifest.source["path"] or "SCENE"
+        raise InputError(
+            f"These rules read {' and '.join(read)}, which the release that made this project did "
+            "not measure. The project is unchanged, and keeps its own rules. To get the measures, "
+            f"map the scene again with the same options: obia map {scene} -o {project.base} "
+            "--overwrite"
+        )
 
 
 class Absent:

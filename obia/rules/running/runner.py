@@ -16,7 +16,7 @@ from obia.rules.classes import FULL_SCORE
 from obia.rules.features import Found, find_features, put_features
 from obia.rules.language.rule import Rule, Value
 from obia.rules.matches import Floats, Matches
-from obia.rules.methods import estimates, extents, fields
+from obia.rules.methods import estimates, extents, fields, odds
 from obia.rules.methods.evidence import claims, without_tests_on
 from obia.rules.running.needs import Absent
 from obia.rules.running.order import Round
@@ -179,9 +179,11 @@ class RuleRun:
         return any(changes)
 
     def _decide(self, results: list[tuple[RuleRecord, Matches]]) -> bool:
+        weighed = [(m, self._call(m.rule, odds.log_odds, m)) for _, m in results if m.rule.weighs_odds]
+        contested = iter(odds.contest(weighed) if weighed else ())
         made = []
         for record, matches in results:
-            own = claims(matches)
+            own = [next(contested)] if matches.rule.weighs_odds else claims(matches)
             record.matches = max(record.matches, sum(len(claim.rows) for claim in own))
             made += own
         rule = results[0][1].rule
@@ -189,6 +191,8 @@ class RuleRun:
 
     def _spread(self, matches: Matches, target: str) -> Floats:
         rule = matches.rule
+        if rule.weighs_odds:
+            return self._call(rule, odds.log_odds, matches)
         if rule.method and rule.method[0] in extents.METHODS:
             return self._call(rule, extents.METHODS[rule.method[0]], self._layout, matches.mask())
         if rule.method[:1] == ("distance",):

@@ -1,7 +1,10 @@
-// value: block_signs, block_open
-// The signs of a town on the open ground within a block, and the share of that block which is open.
+// value: block_open, block_speckle, block_nir_speckle, block_colour_speckle, block_shading, block_shadows, block_redness
+// Means over a block around the region: of the open share, of texture, and of the border with
+// cast shadows; and the redness of its open ground.
 // working: true
 // method: nearby $block_reach
 MATCH (r:Region {scene: $scene})
-RETURN r.id AS id, CASE WHEN r.is_open THEN r.town_signs END AS block_signs,
-  CASE WHEN r.is_open THEN 1.0 ELSE 0.0 END AS block_open
+RETURN r.id AS id, CASE WHEN r.is_open THEN 1.0 ELSE 0.0 END AS block_open,
+  r.speckle AS block_speckle, r.nir_speckle AS block_nir_speckle,
+  r.colour_speckle AS block_colour_speckle, r.shading AS block_shading,
+  r.shadow_border AS block_shadows, CASE WHEN r.is_open THEN r.redness END AS block_redness

@@ -1,7 +1,11 @@
-// value: district_signs
-// The signs of a town on the open ground of the district.
+// value: district_open, district_ndvi, district_nir, district_relief, district_shading, district_straightness
+// Means over the district around the region: of the open share; of its land's leaf, brightness
+// and changes of lighting; and of shading and straight edges.
 // working: true
 // method: nearby $district_reach
 MATCH (r:Region {scene: $scene})
-WHERE r.is_open
-RETURN r.id AS id, r.town_signs AS value
+RETURN r.id AS id, CASE WHEN r.is_open THEN 1.0 ELSE 0.0 END AS district_open,
+  CASE WHEN r.is_land THEN r.clear_ndvi END AS district_ndvi,
+  CASE WHEN r.is_land THEN r.clear_nir END AS district_nir,
+  CASE WHEN r.is_land OR r.is_snow THEN r.light_contrast END AS district_relief,
+  r.shading AS district_shading, r.straightness AS district_straightness

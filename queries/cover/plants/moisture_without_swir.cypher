@@ -2,5 +2,7 @@
 // With no short-wave infrared, take the moisture that usually goes with this much leaf.
 // working: true
 // without: swir1
+// param moisture_per_ndvi = 0.65
+// param dry_ndvi = 0.45  at which the moisture is 0
 MATCH (r:Region {scene: $scene})
-RETURN r.id AS id, 0.65 * (r.clear_ndvi - 0.45) AS value
+RETURN r.id AS id, $moisture_per_ndvi * (r.clear_ndvi - $dry_ndvi) AS value

@@ -8,6 +8,6 @@
 // param billow_step = 1.06  near infrared over that of a white neighbour
 MATCH (r:Region {scene: $scene})-[:TOUCHES]-(n:Region)
 WHERE r.is_white AND r.clear_nir > $cloud_min_nir
-  AND r.white_share > $cloud_min_white * CASE WHEN r.clear_blue > $dazzling_blue THEN 0.5 ELSE 1.0 END
+  AND r.white_share > $cloud_min_white / CASE WHEN r.clear_blue > $dazzling_blue THEN 2.0 ELSE 1.0 END
   AND n.is_white AND r.clear_nir > $billow_step * n.clear_nir
 RETURN DISTINCT r.id AS id

@@ -9,6 +9,6 @@
 MATCH (r:Region {scene: $scene})
 WHERE r.cloud_distance_m = 0.0
   OR (r.cloud_distance_m < $metre * CASE WHEN r.laws_energy < $veil_max_texture THEN $veil_m ELSE $fringe_m END
-    AND r.clear_blue > $fringe_blue AND r.clear_blue - 0.5 * r.clear_red > $fringe_haze
+    AND r.clear_blue > $fringe_blue AND r.clear_blue - r.clear_red / 2.0 > $fringe_haze
     AND r.clear_nir > $fringe_min_nir AND NOT r.is_snow)
 RETURN r.id AS id

@@ -9,9 +9,14 @@
 // param stream_min_green = 0.043
 // param stream_max_lift = 0.88  near infrared over the neighbours'
 // param stream_max_ratio = 4.8  near infrared over green
+// param stream_max_blue_lift = 1.15  blue over the neighbours'
+// param stream_red_over_green = 0.95  the most
+// param streak_min_elongation = 2.5
+// param streak_max_inner_pct = 15
 MATCH (r:Region {scene: $scene})
 WHERE r.clear_nir < $stream_max_nir AND r.swir1 < $stream_max_swir1
   AND r.clear_green > $stream_min_green AND r.clear_nir < $stream_max_ratio * r.clear_green
-  AND r.nir_lift < $stream_max_lift AND r.blue_lift < 1.15 AND r.clear_red < 0.95 * r.clear_green
-  AND r.elongation >= 2.5 AND r.inner_pct < 15.0
+  AND r.nir_lift < $stream_max_lift AND r.blue_lift < $stream_max_blue_lift
+  AND r.clear_red < $stream_red_over_green * r.clear_green
+  AND r.elongation >= $streak_min_elongation AND r.inner_pct < $streak_max_inner_pct
 RETURN r.id AS id

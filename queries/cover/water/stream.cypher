@@ -3,10 +3,11 @@
 // order: 220
 // param stream_min_length_m = 500
 // param stream_min_pixels = 50  of length
+// param stream_score = 55
 MATCH (r:Region {scene: $scene})
 WHERE r.streak IS NOT NULL
 WITH r.streak AS streak, collect(r.id) AS ids, sum(r.length_m) AS length_m
 UNWIND ids AS id
 WITH id, length_m
 WHERE length_m >= $stream_min_length_m * $metre AND length_m >= $stream_min_pixels * $pixel_m
-RETURN id, 55.0 AS score
+RETURN id, $stream_score AS score

@@ -1,0 +1,41 @@
+"""Warnings about the cover map, from the cues ``is_doubtful`` and ``is_unfamiliar``."""
+
+import numpy as np
+
+from obia.project import Snapshot
+
+_DOUBTFUL, _UNFAMILIAR = "is_doubtful", "is_unfamiliar"
+_LIMITS = "warn_doubtful_share", "warn_unfamiliar_share", "warn_class_share"
+
+
+def doubts(snapshot: Snapshot) -> list[str]:
+    """Which classes to check, if much of the scene is doubtful or unlike the fitted scenes."""
+    estimates, graph = snapshot.manifest.estimates, snapshot.graph
+    ran = {rule.target for rule in snapshot.manifest.rules if rule.passes}
+    if not ({_DOUBTFUL, _UNFAMILIAR} <= ran and {*_LIMITS} <= estimates.keys()):
+        return []
+    doubtful_share, unfamiliar_share, class_share = (estimates[name] for name in _LIMITS)
+    regions = graph.table("Region", ["cover", "area_m2", _DOUBTFUL, _UNFAMILIAR])
+    cover = regions["cover"].combine_chunks().dictionary_encode()
+    codes, area = cover.indices.to_numpy(), regions["area_m2"].to_numpy()
+    whole = np.bincount(codes, area)
+
+    def warning(cue: str, least: float, text: str) -> list[str]:
+        marked = np.bincount(codes, area * regions[cue].to_numpy())
+        if marked.sum() <= least * whole.sum():
+            return []
+        order = np.argsort(-marked, kind="stable")
+        worst = [k for k in order if marked[k] >= class_share * whole.sum()] or [order[0]]
+        classes = (f"{cover.dictionary[k]} ({marked[k] / whole[k]:.0%} of it)" for k in worst)
+        share = f"{marked.sum() / whole.sum():.0%}"
+        return [f"{text.format(share)} Check {', '.join(classes)}: regions there have {cue}."]
+
+    return [
+        *warning(
+            _UNFAMILIAR,
+            unfamiliar_share,
+            "{} of the scene is unlike those that the rules were fitted on, in pixel size, "
+            "brightness or colour, so its confidence may be too high.",
+        ),
+        *warning(_DOUBTFUL, doubtful_share, "The cover is doubtful on {} of the scene."),
+    ]

@@ -1,0 +1,1 @@
+"""Fitting tables of soft tests to samples, and writing them as rule files."""

@@ -1,0 +1,13 @@
+// class: water
+// Open water, however muddy. Its own evidence is weighed with its neighbours'.
+// needs: water_evidence
+// method: odds
+// order: 200
+// test own: evidence, weight 1  the sum of its own tests
+// test beside: beside > 0.3 share, spread 0.4, weight 0.5  its neighbours look like water
+// test open: open_water, weight 6  it passes the physical test for open water
+// test small: small_water, weight 2  it passes the physical test for a pond or a stream
+// test steep: steep, weight -12  water cannot stand on its slope
+MATCH (r:Region {scene: $scene})
+RETURN r.id AS id, r.water_evidence AS evidence, r.water_beside AS beside,
+  r.is_open_water AS open_water, r.is_small_water AS small_water, r.is_steep AS steep
