@@ -98,7 +98,9 @@ def _scores(scene: Labelled) -> list[dict[str, object]]:
         with project._handle.reading() as snapshot:
             ask = partial(project._handle.ask, snapshot)
             measures = measure(snapshot, ask, cover_tables(shipped_rules()), slice(None))
-    said = forest_without(scene.fold).predict(np.column_stack([v for _, v in sorted(measures.items())]))
+    said = forest_without(scene.fold).predict(
+        np.column_stack([v for _, v in sorted(measures.items())])
+    )
     maps = {
         "textbook": textbook(Sample.read(scene.image)),
         # The forest has the rules' snow, cloud and shadow, which are not fitted.
@@ -132,7 +134,9 @@ def _papers(scene: Labelled) -> list[dict[str, object]]:
     with tempfile.TemporaryDirectory() as folder:
         for rule in shipped_rules():
             if rule.scheme == "evidence" or (rule.scheme == "material" and rule.tests):
-                text = re.sub(r"(?m)^(// test covered:|\s*r.cover = |WHERE r.cover = ).*\n", "", rule.text)
+                text = re.sub(
+                    r"(?m)^(// test covered:|\s*r.cover = |WHERE r.cover = ).*\n", "", rule.text
+                )
                 (path := Path(folder, f"{rule.name}.cypher")).parent.mkdir(exist_ok=True)
                 path.write_text(text)
         with mapping(scene.image, data.QUERIES / "baraldi", Path(folder)) as project:
@@ -142,17 +146,23 @@ def _papers(scene: Labelled) -> list[dict[str, object]]:
     regions.columns = [name.removeprefix("r.") for name in regions.columns]
     rows = []
     for who, labels in scene.labels().items():
-        own = {name: regions.iloc[ids[labels[name] & (ids > 0)] - 1] for name in recalls(ids, labels)}
+        own = {
+            name: regions.iloc[ids[labels[name] & (ids > 0)] - 1] for name in recalls(ids, labels)
+        }
         if own:
             row = {scheme: _credit(own, scheme, covers) for scheme, covers in PAPERS.items()}
-            shares = pd.DataFrame({n: r.subclass.value_counts(normalize=True) for n, r in own.items()})
+            shares = pd.DataFrame(
+                {n: r.subclass.value_counts(normalize=True) for n, r in own.items()}
+            )
             named = dict(zip(("Baraldi", "Zhang", "Carlotto"), row.values(), strict=True))
             beguin = shares.max(axis=1).sum() / len(own)
             rows.append({"labels": who, "scene": scene.name, **named, "Beguin": beguin})
     return rows
 
 
-def _credit(own: dict[str, pd.DataFrame], scheme: str, covers: Mapping[str, Sequence[str]]) -> float:
+def _credit(
+    own: dict[str, pd.DataFrame], scheme: str, covers: Mapping[str, Sequence[str]]
+) -> float:
     credits = (
         pixels[scheme].map({k: (name in some) / len(some) for k, some in covers.items()}).fillna(0)
         for name, pixels in own.items()

@@ -2,7 +2,8 @@
 
 The folder has ``scenes`` (labelled by people), ``model_labelled``, ``unlabelled`` and ``pairs``,
 each with a subfolder for a scene, and ``chips/eurosat``. ``rectangles.csv`` beside this file adds
-model-labelled rectangles; a class such as ``trees|bare`` there means any of those.
+model-labelled rectangles; a class such as ``trees|bare`` there means any of those. Those
+whose ``use`` is ``fit`` were drawn where a map was wrong, so they are not scored.
 """
 
 import tempfile
@@ -29,6 +30,7 @@ FOLDS = 8
 CORE = ("aberystwyth", "chiapas", "raleigh", "slovenia", "trombetas", "tucurui")
 
 PEOPLE, MODEL, RECTANGLES = "people", "model-labelled", "model-labelled here"
+MISTAKES = "model-labelled mistakes"
 POOR, CHIP, DRAWN = "people, poor fit", "people, by chip", "drawn"
 #: Their labels are of land use, or of another decade.
 _POOR = ("gewata", "havel", "zion")
@@ -44,7 +46,7 @@ class Labelled(NamedTuple):
     rectangles: pd.DataFrame
     chip_class: int = 0
 
-    def labels(self) -> dict[str, Labels]:
+    def labels(self, *, scored: bool = True) -> dict[str, Labels]:
         """By who made them."""
         shape, found = _shape(self.image), {}
         if self.chip_class:
@@ -53,9 +55,11 @@ class Labelled(NamedTuple):
             source = {"scenes": PEOPLE, "drawn": DRAWN}.get(self.image.parents[1].name, MODEL)
             source = POOR if self.name.startswith(_POOR) else source
             found[source] = by_name(read_reference(self.image.parent))
-        for _, name, row, col, height, width in self.rectangles.itertuples(index=False):
-            mask = found.setdefault(RECTANGLES, {}).setdefault(name, np.zeros(shape, bool))
-            mask[row : row + height, col : col + width] = True
+        for _, name, row, col, height, width, use in self.rectangles.itertuples(index=False):
+            if use != "fit" or not scored:
+                own = found.setdefault(MISTAKES if use == "fit" else RECTANGLES, {})
+                mask = own.setdefault(name, np.zeros(shape, bool))
+                mask[row : row + height, col : col + width] = True
         return {source: labels for source, labels in found.items() if labels}
 
 
@@ -86,7 +90,7 @@ def catalogue(data: Path) -> list[Labelled]:
         for number, (file, code) in enumerate(zip(chips.file, chips["class"], strict=True)):
             image = index.with_name(file)
             scenes.append(Labelled(image.stem, image, number % FOLDS, drawn[:0], code))
-    return [scene for scene in scenes if scene.labels()]
+    return [scene for scene in scenes if scene.labels(scored=False)]
 
 
 @contextmanager

@@ -33,7 +33,7 @@ from obia.training.fitting.tables import cover_tables, text_of
 from obia.training.samples import Samples
 
 WORK = Path(__file__).parents[1] / "build/fit"
-HOLD = 0.001
+HOLD = 0.0007
 
 #: Each way in which a scene is mapped, with its weight.
 VARIANTS: dict[str, tuple[Callable[[Sample], Sample] | None, float]] = {
@@ -50,9 +50,16 @@ VARIANTS: dict[str, tuple[Callable[[Sample], Sample] | None, float]] = {
     "twice as wide": (spoil.coarser, 0.3),
     "three times as wide": (partial(spoil.coarser, factor=3), 0.45),
 }
-_WEIGHTS = {data.PEOPLE: 1.0, data.MODEL: 1.0, data.RECTANGLES: 0.8, data.DRAWN: 0.7, data.CHIP: 0.25}
+_WEIGHTS = {
+    data.PEOPLE: 1.0,
+    data.MODEL: 1.0,
+    data.RECTANGLES: 0.8,
+    data.MISTAKES: 0.15,
+    data.DRAWN: 0.7,
+    data.CHIP: 0.25,
+}
 #: A label that only rules classes out is what keeps towns and lakes out of the mountains.
-_WEIGHT_OF_EITHER = 2.5
+_WEIGHT_OF_EITHER = 2.0
 #: A class with fewer pixels than this counts for less.
 _ENOUGH_PIXELS = 60
 
@@ -106,13 +113,15 @@ def gather(scene: Labelled, variant: str) -> Examples | None:
     tables, parts = cover_tables(shipped_rules()), []
     with mapping(source) as project, project._handle.reading() as snapshot:
         ids = raster(project, "regions") * (raster(project, "cover") <= len(CLASSES))
-        for who, labels in scene.labels().items():
+        for who, labels in scene.labels(scored=False).items():
             for name, mask in labels.items() if who in _WEIGHTS else ():
                 rows, pixels = _regions_under(mask, ids)
                 if pixels.sum() >= LEAST_PIXELS and name != "snow":
                     samples = Samples([name], rows, 0 * rows, rows, pixels.astype(float))
                     ask = partial(project._handle.ask, snapshot)
-                    most = round(300 * weight * _WEIGHTS[who] * (1 + 2 * (EITHER in name)))
+                    most = round(
+                        300 * weight * max(_WEIGHTS[who], 0.4) * (1 + 2 * (EITHER in name))
+                    )
                     found = examples_of(snapshot, ask, tables, samples, CLASSES, most)
                     share = weight * _WEIGHTS[who] * min(pixels.sum() / _ENOUGH_PIXELS, 1) ** 0.5
                     share *= _WEIGHT_OF_EITHER if EITHER in name else 1
@@ -122,7 +131,9 @@ def gather(scene: Labelled, variant: str) -> Examples | None:
 
 def _regions_under(mask: np.ndarray, ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Their rows in the region table, and how many of the pixels each has."""
-    return np.unique(ids[spoil.shrunk(mask, ids.shape) & (ids > 0)].astype(int) - 1, return_counts=True)
+    return np.unique(
+        ids[spoil.shrunk(mask, ids.shape) & (ids > 0)].astype(int) - 1, return_counts=True
+    )
 
 
 def fit_without(fold: int | None, examples: Examples) -> list[Rule]:

@@ -123,7 +123,9 @@ class Translation:
 
 def cover_class(name: str, *, codes: bool) -> str | None:
     """The cover class that a name, an everyday word or, with ``codes``, a code stands for."""
-    return None if name.isdecimal() and not codes else Translation({}, "cover", [*COVER_CODES])(name)
+    return (
+        None if name.isdecimal() and not codes else Translation({}, "cover", [*COVER_CODES])(name)
+    )
 
 
 def _spelt(name: str) -> str:

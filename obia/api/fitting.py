@@ -76,10 +76,14 @@ def fit(
         if scheme in (None, "cover"):
             renamed = _as_cover([source.samples for source in sources], insist=scheme == "cover")
             scheme = "cover" if renamed else "fitted"
-            sources = [s._replace(samples=n) for s, n in zip(sources, renamed, strict=False)] or sources
+            sources = [
+                s._replace(samples=n) for s, n in zip(sources, renamed, strict=False)
+            ] or sources
         rules, result = fit_pack(sources, check_name(scheme or ""))
         write_rules(map(describe_rule, rules), draft)
-    result["notes"].append(f"To use them: obia rules OUT {folder}, or obia map ... --rules {folder}")
+    result["notes"].append(
+        f"To use them: obia rules OUT {folder}, or obia map ... --rules {folder}"
+    )
     result["files"] = [str(Path(folder, f"{rule.name}.cypher")) for rule in rules]
     return result
 
@@ -102,6 +106,8 @@ def _as_cover(samples: Sequence["Samples"], *, insist: bool) -> list["Samples"]:
             )
         return []
     return [
-        replace(one, names=[EITHER.join(map(classes.__getitem__, n.split(EITHER))) for n in one.names])
+        replace(
+            one, names=[EITHER.join(map(classes.__getitem__, n.split(EITHER))) for n in one.names]
+        )
         for one in samples
     ]

@@ -111,7 +111,9 @@ TEXTURE = (
     Property("speckle", "ratio", f"{_SPECKLE} green and red"),
     Property("nir_speckle", "ratio", f"{_SPECKLE} the near infrared", needs="nir"),
     Property("colour_speckle", "ratio", f"{_SPECKLE} red over blue", needs="red and blue or green"),
-    Property("pantex", "ratio", "The contrast within 5 x 5 pixels, in the direction that has least"),
+    Property(
+        "pantex", "ratio", "The contrast within 5 x 5 pixels, in the direction that has least"
+    ),
     Property("shading", "", "The correlation of visible and near-infrared detail", needs="nir"),
 )
 

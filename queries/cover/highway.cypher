@@ -6,7 +6,7 @@
 // param highway_max_doubt = 1.0  the lead of the evidence for bare ground over that for built-up
 // param highway_score = 55
 MATCH (r:Region {scene: $scene})
-WHERE r.cover = 'bare' AND r.elongation >= $highway_min_elongation
+WHERE r.cover = 'bare' AND NOT r.is_wild AND r.elongation >= $highway_min_elongation
   AND r.length_m >= $highway_min_length_m
   AND r.bare_evidence - r.built_up_evidence < $highway_max_doubt
 RETURN r.id AS id, $highway_score AS score

@@ -51,6 +51,13 @@ def test_its_own_rules_run_again_to_the_same_graph(stored):
     assert stored.manifest["settings"] == {"lake_min_area_m2": "5000"}
 
 
+def test_a_reset_says_how_to_get_the_measures_that_it_lacks(stored):
+    before = contents(stored.path)
+    with pytest.raises(obia.InputError, match=r"pantex and speckle.*obia map .* --overwrite"):
+        stored.rules(reset=True)
+    assert contents(stored.path) == before
+
+
 def test_reading_an_earlier_format_changes_no_file(stored):
     before = contents(stored.path)
     assert stored.manifest["format_version"] == FORMAT_VERSION

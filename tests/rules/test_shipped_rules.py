@@ -1,11 +1,14 @@
 """The shipped cues, Baraldi's classes and Zhang's categories, against plain recomputation."""
 
+import shutil
+
 import numpy as np
 import pytest
 from skimage.filters import threshold_otsu
 from stripes import column
 
 import obia
+from graphstore.cypher import tree
 from obia.rules.checks import check_rules
 from obia.rules.language.packs import overlay, shipped_rules
 from obia.rules.methods.evidence import evidence_score
@@ -28,6 +31,47 @@ def test_every_shipped_rule_passes_its_checks_and_says_why():
     rules = shipped_rules()
     check_rules(rules, among=rules)
     assert [rule.name for rule in rules if len(rule.purpose) < 15] == []
+
+
+def test_no_rule_has_a_bare_constant_and_no_parameter_two_values():
+    values = {}
+    for rule in shipped_rules():
+        literals = (node.value for node in tree.walk(rule.query.tree) if type(node) is tree.Literal)
+        # What is left is arithmetic: nothing, the whole, a half or a square, a percentage.
+        assert {abs(v) for v in literals if type(v) in (int, float)} <= {0, 1, 2, 100}, rule.name
+        for name, value in rule.parameters.items():
+            assert values.setdefault(name, value) == value, name
+
+
+def test_each_table_is_short_and_each_test_has_a_reason_and_a_weight():
+    tables = [rule for rule in shipped_rules() if rule.name.startswith("evidence/tables/")]
+    assert len(tables) == 5
+    for table in tables:
+        assert 8 <= len(table.soft_tests) <= 24
+        assert all(t.reason and t.number("weight", table.parameters) for t in table.soft_tests)
+
+
+def test_the_cues_decide_the_cover_and_zhangs_categories_lie_within_it(
+    demo_project, regions, tmp_path
+):
+    within = {
+        "water": {"clear_water", "turbid_water"},
+        "trees": {"forest"},
+        "low_vegetation": {"grass", "cropland"},
+        "bare": {"soil"},
+        "built_up": {"new_buildings", "old_buildings"},
+    }
+    for cover, own in regions.groupby("cover").evidence:
+        assert set(own) <= within[cover]
+    with obia.open(shutil.copytree(demo_project, tmp_path / "out")) as project:
+        project.rules(parameters={"vegetation_ratio": 100})
+        assert (column(project, "cover") != regions.cover).mean() > 0.01
+
+
+def test_a_setting_of_an_earlier_release_is_warned_of_and_not_refused(stripes):
+    with pytest.warns(obia.ObiaWarning, match="paving_weight has no effect.*built_up_prior"):
+        stripes.rules(parameters={"paving_weight": 2})
+    assert stripes.manifest["settings"] == {}
 
 
 def test_a_copy_of_the_pack_replaces_it_rule_for_rule(tmp_path):

@@ -136,7 +136,11 @@ class Explainer:
         tables = {r.target: r for r in self._rules.values() if r.kind == "value" and r.weighs_odds}
         same_round = (r for r in rivals if r.weighs_odds and r.order == rule.order)
         contested = (list(terms(r, tables, read, -1, r.target)) for r in same_round)
-        against = min((t for t in contested if any(x.check.value is not None for x in t)), key=sum_of, default=[])
+        against = min(
+            (t for t in contested if any(x.check.value is not None for x in t)),
+            key=sum_of,
+            default=[],
+        )
         found = [*terms(rule, tables, read, 1, rule.target), *against]
         found.sort(key=lambda term: -abs(float(term.check.part or 0)))
         return decision._replace(

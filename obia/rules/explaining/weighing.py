@@ -28,7 +28,7 @@ class Term(NamedTuple):
 def terms(
     rule: Rule, tables: Mapping[str, Rule], read: Read, side: int, owner: str, scale: float = 1.0
 ) -> Iterator[Term]:
-    """The parts of a rule's log odds, times ``side``. A test of one of ``tables`` gives its parts."""
+    """The parts of a rule's log odds, times ``side``. One of ``tables`` is taken apart too."""
     numbers, factor = rule.parameters, side * scale
     for word in rule.method[1:]:
         if word.startswith("$") and word[1:] not in numbers:
@@ -94,7 +94,9 @@ def crossing(checks: Iterable[Check]) -> list[str]:
     held = [c for c in checks if c.setting and c.held and isinstance(c.value, float | int)]
     if not held:
         return []
-    near = min(held, key=lambda c: abs(c.value - c.threshold) / (abs(c.value) + abs(c.threshold) or 1))
+    near = min(
+        held, key=lambda c: abs(c.value - c.threshold) / (abs(c.value) + abs(c.threshold) or 1)
+    )
     step = max(abs(near.value) * 0.02, 1e-4)
     return [f"{near.setting}={near.value + (-step if near.is_most else step):.3g}"]
 

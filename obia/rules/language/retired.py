@@ -28,7 +28,9 @@ def without_retired(settings: Mapping[str, Any], rules: Sequence[Rule]) -> dict[
     """So that a program which sets one still runs, and is told that the setting does nothing."""
     kept = dict(settings)
     for key in (key for key in settings if not has_setting(rules, key)):
-        for table in (table for table, names in _RETIRED.items() if key.rpartition(".")[2] in names):
+        for table in (
+            table for table, names in _RETIRED.items() if key.rpartition(".")[2] in names
+        ):
             del kept[key]
             message = (
                 f"The setting {key} has no effect: the shipped rules no longer have it. Set "

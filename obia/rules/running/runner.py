@@ -179,7 +179,9 @@ class RuleRun:
         return any(changes)
 
     def _decide(self, results: list[tuple[RuleRecord, Matches]]) -> bool:
-        weighed = [(m, self._call(m.rule, odds.log_odds, m)) for _, m in results if m.rule.weighs_odds]
+        weighed = [
+            (m, self._call(m.rule, odds.log_odds, m)) for _, m in results if m.rule.weighs_odds
+        ]
         contested = iter(odds.contest(weighed) if weighed else ())
         made = []
         for record, matches in results:

@@ -82,7 +82,9 @@ def fit(tables: Sequence[Rule], examples: Examples, hold: float) -> list[Rule]:
 
     # The unknowns: the weights, the shift of each limit, the growth of each spread, the priors.
     start = np.concatenate([weight, np.zeros(2 * count), prior])
-    holds = hold * np.repeat([1, _HOLD_LIMIT, _HOLD_SPREAD, _HOLD_PRIOR], [count] * 3 + [len(prior)])
+    holds = hold * np.repeat(
+        [1, _HOLD_LIMIT, _HOLD_SPREAD, _HOLD_PRIOR], [count] * 3 + [len(prior)]
+    )
 
     def cost(unknowns: Floats) -> tuple[float, Floats]:
         weights, shifts, growths = unknowns[: 3 * count].astype(np.float32).reshape(3, count, 1)

@@ -59,7 +59,11 @@ def fit_pack(sources: Sequence[Source], scheme: str) -> tuple[list[Rule], Result
     scores["fitted"] = log_odds(rules, examples).argmax(axis=0)
     scores["left out"] = _left_out(fitted, examples)
     lines = [
-        [name, len(np.unique(examples.groups[own])), *(_share(examples, own, s, k) for s in scores.values())]
+        [
+            name,
+            len(np.unique(examples.groups[own])),
+            *(_share(examples, own, s, k) for s in scores.values()),
+        ]
         for k, name in enumerate(classes)
         if (own := examples.surely(k) & (examples.groups != _STAND_IN)).any()
     ]
@@ -72,7 +76,7 @@ def fit_pack(sources: Sequence[Source], scheme: str) -> tuple[list[Rule], Result
             table("Rules", ["class", "tests", "file"], tests),
         ],
         notes=[
-            f'"Left out" scores each of the {unit} by a fit without it, and is the figure to go by. '
+            f'"Left out" scores each of the {unit} by a fit without it, so go by that. '
             "A class with only one cannot be scored so."
         ],
         images=[],
@@ -84,7 +88,7 @@ def fit_pack(sources: Sequence[Source], scheme: str) -> tuple[list[Rule], Result
 def _check(first: Snapshot, scheme: str, classes: Sequence[str], named: Sequence[str]) -> None:
     if stray := [name for name in named if name not in classes]:
         raise InputError(
-            f"{stray[0]} is found by physical tests, which are not fitted: change those with --set. "
+            f"{stray[0]} is found by physical tests, which --set changes and fitting cannot. "
             f"Give samples of {', '.join(classes)} only."
         )
     if not 2 <= len(classes) <= _MOST_CLASSES or "" in classes:
@@ -135,7 +139,11 @@ def _left_out(fitted: Callable[[Examples], list[Rule]], examples: Examples) -> I
     result = np.full(len(real), -1)
     for fold in range(_FOLDS):
         out = np.isin(examples.groups, [g for g in groups[fold::_FOLDS] if g not in lone])
-        present = all((examples.surely(k) & ~out).any() for k in range(len(examples.right)) if examples.surely(k).any())
+        present = all(
+            (examples.surely(k) & ~out).any()
+            for k in range(len(examples.right))
+            if examples.surely(k).any()
+        )
         if out.any() and present and not out.all():
             rules = fitted(examples.subset(~out))
             result[out] = log_odds(rules, examples.subset(out)).argmax(axis=0)

@@ -73,8 +73,7 @@ def _table(
     parameters, tests, columns = {prior: "0  log odds, before any test"}, [], []
     for cypher, (source, test) in measures.items():
         values = examples.measures[cypher]
-        sides = examples.surely(label), ~examples.right[label]
-        sides = [side & np.isfinite(values) for side in sides]
+        sides = np.isfinite(values) & [examples.surely(label), ~examples.right[label]]
         if not all(side.any() for side in sides):
             continue
         own, rest = (quantile(values[side], examples.weights[side], 0.5) for side in sides)
@@ -86,7 +85,9 @@ def _table(
             columns.append(f"  {cypher} AS {test.column}")
             for read in source.query.returned[test.column].reads:
                 if read[1:] in source.remarks:
-                    parameters[read[1:]] = f"{source.parameters[read[1:]]}  {source.remarks[read[1:]]}"
+                    parameters[read[1:]] = (
+                        f"{source.parameters[read[1:]]}  {source.remarks[read[1:]]}"
+                    )
     if not tests:
         raise InputError(f'No measure tells "{name}" from the other classes. Check its samples.')
     lines = [

@@ -1,14 +1,13 @@
-// value: leaf_contrast, light_contrast, blue_lift, nir_lift, shadow_border
-// How a region differs from its neighbours, by length of border: in leaf and lighting; as ratios
+// value: light_contrast, blue_lift, nir_lift, shadow_border
+// How a region differs from its neighbours, by length of border: in lighting; as ratios
 // in blue and near infrared; and the share of it along small dark spots, which may be its shadows.
 // working: true
-// default: 0.07, 0.08, 1.0, 1.0, 0.0
+// default: 0.08, 1.0, 1.0, 0.0
 // param cast_shadow_max_light = 0.8  of the region's own, in red and near infrared
 // param cast_shadow_max_pixels = 20
 // param caster_max_ndvi = 0.4  a tree casts a shadow too
 MATCH (r:Region {scene: $scene})-[t:TOUCHES]-(n:Region)
 RETURN r.id AS id,
-  sum(t.border_m * abs(r.clear_ndvi - n.clear_ndvi)) / sum(t.border_m) AS leaf_contrast,
   sum(t.border_m * abs(r.clear_nir - n.clear_nir) / (r.clear_nir + n.clear_nir)) / sum(t.border_m)
     AS light_contrast,
   sum(t.border_m * r.clear_blue) / sum(t.border_m * n.clear_blue) AS blue_lift,

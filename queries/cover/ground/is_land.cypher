@@ -3,5 +3,5 @@
 // working: true
 // param land_min_nir = 0.08  reflectance
 MATCH (r:Region {scene: $scene})
-WHERE r.clear_nir > $land_min_nir AND NOT r.is_cloud AND NOT r.is_shadow AND NOT r.is_snow
+WHERE r.is_clear AND r.clear_nir > $land_min_nir
 RETURN r.id AS id

@@ -12,5 +12,5 @@ MATCH (r:Region {scene: $scene})
 WHERE (r.clear_blue > $white_blue OR (r.clear_blue > $veil_blue AND r.laws_energy < $veil_max_texture))
   AND (r.clear_blue * (1.0 - $haze_dimming * $haze_blue) + $haze_blue > $white_min_ratio * r.red
     OR r.clear_blue > $saturated_blue)
-  AND r.clear_nir > $white_min_nir AND NOT r.is_snow
+  AND r.clear_nir > $white_min_nir AND NOT r.is_snow AND $white_is_snow = 0.0
 RETURN r.id AS id

@@ -1,21 +1,16 @@
 // cue: is_snow
-// Ice absorbs the near infrared a little, and cloud does not. Where the sensor saturates that is
-// hard to see, and white among leafless ground is taken for snow. In shade, snow is blue.
+// White ground, in a scene whose white is snow. In shade it is dim and blue.
 // without: swir1
-// param snowy_min_share = 0.02  of the scene
-// param snow_max_rise = 0.9  near infrared over green
-// param saturated_snow_max_rise = 1.08  the same, among leafless ground
-// param snowy_max_leafy = 0.15  share of the ground that is not white
 // param sure_snow_visible = 0.35  reflectance
 // param snow_blue_over_red = 0.85  the least; sand and rock are redder
-// param snow_min_green = 0.2  reflectance
-// param snow_min_nir = 0.13  reflectance
+// param shaded_snow_blue_over_red = 1.05  the least
+// param dim_ice_min_green = 0.06  reflectance
+// param dim_ice_min_rise = 0.5  near infrared over green; water falls further
+// param dim_ice_min_speckle = 0.008  and is smoother
 MATCH (r:Region {scene: $scene})
 WHERE r.flagged = -1.0
-  OR ($white_ground > $snowy_min_share
-    AND ($white_rise < $snow_max_rise
-      OR ($white_rise < $saturated_snow_max_rise AND $leafy_ground < $snowy_max_leafy))
-    AND r.green > $snow_min_green AND r.nir > $snow_min_nir
-    AND r.clear_blue > r.clear_red * CASE WHEN r.green > $sure_snow_visible
-      THEN $snow_blue_over_red ELSE 1.0 END)
+  OR ($white_is_snow = 1.0 AND r.nir > $dim_ice_min_rise * r.green
+    AND ((r.green > $sure_snow_visible AND r.clear_blue > $snow_blue_over_red * r.clear_red)
+      OR (r.green > $dim_ice_min_green AND r.speckle > $dim_ice_min_speckle
+        AND r.clear_blue > $shaded_snow_blue_over_red * r.clear_red)))
 RETURN r.id AS id

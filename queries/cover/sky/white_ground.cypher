@@ -1,7 +1,6 @@
 // estimate: white_ground, white_rise, leafy_ground
-// With no short-wave infrared, snow and cloud are told apart for the scene as a whole: by the share
-// of it that is white, that white's near infrared over its green, and the share of the rest in leaf.
-// without: swir1
+// The share of the scene that is white, that white's near infrared over its green, and the share of
+// the rest that is in leaf.
 // method: mean
 // default: 0.0
 // param sure_snow_visible = 0.35  reflectance
