@@ -59,7 +59,7 @@ _WEIGHTS = {
     data.CHIP: 0.25,
 }
 #: A label that only rules classes out is what keeps towns and lakes out of the mountains.
-_WEIGHT_OF_EITHER = 2.0
+_WEIGHT_OF_EITHER = 1.8
 #: A class with fewer pixels than this counts for less.
 _ENOUGH_PIXELS = 60
 
@@ -79,9 +79,13 @@ def drawn_scenes(folder: Path, like: Labelled) -> list[Labelled]:
         ("near_misses", Style(20, 40)),
         ("lake_district", Style(30, 15)),
     ]
+    layouts = [(landscapes.LAYOUTS[name](), style) for name, style in styles]
+    # Paving with nothing beside it cannot be told from soil under haze.
+    grounds = (name for name, (cover, _) in landscapes.SURFACES.items() if cover != "built_up")
+    layouts += [(landscapes.Layout(1500, ground), Style(20)) for ground in grounds]
     scenes = []
-    for number, (layout, style) in enumerate(styles):
-        painting = landscapes.paint(landscapes.LAYOUTS[layout](), replace(style, seed=100 + number))
+    for number, (layout, style) in enumerate(layouts):
+        painting = landscapes.paint(layout, replace(style, seed=100 + number))
         (own := folder / "drawn" / f"drawn_{number}").mkdir(parents=True, exist_ok=True)
         codes = np.vectorize(COVER_CODES.get)(painting.cover)[None]
         Sample(codes, ("class",), painting.transform, landscapes.CRS, "uint8").write(
@@ -94,7 +98,7 @@ def drawn_scenes(folder: Path, like: Labelled) -> list[Labelled]:
 
 
 def variants_of(scene: Labelled) -> list[str]:
-    if scene.chip_class:
+    if scene.chip_class or (scene.fold < 0 and len(scene.labels()[data.DRAWN]) == 1):
         return ["as it is", "no SWIR"]
     if scene.fold < 0:
         return ["as it is", "no SWIR", "counts", "0.1% stretch"]

@@ -45,13 +45,14 @@ class Polygons:
 
 
 def reference_of(folder):
-    """The scene's raster of polygons, or None if its labels are wall to wall."""
+    """The scene's raster of polygons, or None if its labels are wall to wall or of one class."""
     if (folder / "reference_polygons.tif").exists():
         return folder / "reference_polygons.tif"
     if (folder / "labels.gpkg").exists():
         with rasterio.open(folder / "reference.tif") as raster:
-            if np.mean(raster.read(1) > 0) < 0.2:
-                return folder / "reference.tif"
+            codes = raster.read(1)
+        if np.mean(codes > 0) < 0.2 and len(number_polygons(codes)[1]) > 1:
+            return folder / "reference.tif"
     return None
 
 

@@ -2,9 +2,9 @@
 // The chance that the cover is right, from 0 to 1: the winning rule's score, less where the
 // neighbours have another cover. It is calibrated on scenes that were left out of the fit.
 // order: 590
-// param confidence_offset = 0.6  log odds
-// param confidence_slope = 0.6  of the score's log odds
-// param confidence_discord = 0.5  log odds lost where every neighbour has another cover
+// param confidence_offset = 0.34  log odds
+// param confidence_slope = 0.62  of the score's log odds
+// param confidence_discord = 0.4  log odds lost where every neighbour has another cover
 // param surest_score = 99.9
 MATCH (r:Region {scene: $scene})
 OPTIONAL MATCH (r)-[t:TOUCHES]-(n:Region)

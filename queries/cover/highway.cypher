@@ -3,7 +3,7 @@
 // order: 205
 // param highway_min_elongation = 9  length over width
 // param highway_min_length_m = 500
-// param highway_max_doubt = 1.0  the lead of the evidence for bare ground over that for built-up
+// param highway_max_doubt = 3  the lead of the evidence for bare ground over that for built-up
 // param highway_score = 55
 MATCH (r:Region {scene: $scene})
 WHERE r.cover = 'bare' AND NOT r.is_wild AND r.elongation >= $highway_min_elongation

@@ -3,7 +3,7 @@
 // pass for a town by a small margin, but a real one has a core that leaves no doubt.
 // working: true
 // param wild_max_town = 0.025  share of the surrounding land
-// param wild_max_leafy = 0.7  of the scene; in greener land the patches are fields and woods
+// param wild_max_leafy = 0.7  of the scene's land; in greener land the patches are fields and woods
 // param wild_min_swell = 0.085
 // param wild_min_relief = 0.125
 // param wild_min_snow = 0.15  share of the surrounding land

@@ -110,7 +110,7 @@ def test_explain_gives_the_tests_behind_a_lead_and_a_setting_that_undoes_it(demo
     with obia.open(demo_project) as project:
         regions = project.query(
             "MATCH (r:Region) WHERE r.cover_rule = 'cover/' + r.cover AND r.cover_score > 60 "
-            "AND r.cover_score < 90 AND r.pixels > 20 "
+            "AND r.cover_score < 95 "
             "RETURN r.cover AS cover, min(r.id) AS id ORDER BY cover"
         )
         decisions = {int(i): project.explain(i).decisions[0] for i in regions.id}
@@ -143,7 +143,7 @@ def test_snow_is_found_without_swir_and_cloud_over_woods_is_still_cloud(tmp_path
         ("trees", (0.7, 0.7, 0.7, 0.76), "cloud"),
     ):
         values = paint(Layout(side_m=3000, ground=ground), Style(pixel_m=30)).values[:4]
-        values[:, :40] = np.reshape(white[:4], (4, 1, 1)) * np.linspace(0.6, 1, 100)
+        values[:, :40] = np.reshape(white[:4], (4, 1, 1)) * np.repeat([0.6, 0.8, 1, 0.7], 25)
         cover = cover_of(values, tmp_path / name, BANDS[:4], gain=1, offset=0)
         assert (cover[:40] == COVER_CODES[name]).all()
         assert (cover[45:] == COVER_CODES[SURFACES[ground][0]]).mean() > 0.99
