@@ -5,6 +5,6 @@
 // order: 200
 // test own: evidence, weight 1  the sum of its own tests
 // test beside: beside > 0.3 share, spread 0.4, weight 0.5  its neighbours look like bare ground
-// test soil: soil, weight 3  it passes the physical test for soil
+// test soil: soil, weight 4.5  it passes the physical test for soil
 MATCH (r:Region {scene: $scene})
 RETURN r.id AS id, r.bare_evidence AS evidence, r.bare_beside AS beside, r.is_soil AS soil

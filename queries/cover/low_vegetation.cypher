@@ -7,7 +7,7 @@
 // test own: evidence, weight 1  the sum of its own tests
 // test beside: beside > 0.3 share, spread 0.4, weight 0.5  its neighbours look like low plants
 // test field: field, weight 0.5  it is large, smooth and straight-edged, as a field is
-// test sward: sward, weight 4  it passes the physical test for grass and crops
+// test sward: sward, weight 3  it passes the physical test for grass and crops
 MATCH (r:Region {scene: $scene})
 RETURN r.id AS id, r.low_vegetation_evidence AS evidence, r.low_vegetation_beside AS beside,
   r.is_field AS field, r.is_sward AS sward

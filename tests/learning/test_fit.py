@@ -104,7 +104,8 @@ def drawn(chance, count=20_000):
     random = np.random.default_rng(0)
     x = random.uniform(0, 1, count)
     first = random.random(count) < chance(x)
-    return Examples({"r.x": x}, np.array([first, ~first]), np.ones(count), np.arange(count))
+    right = np.array([first, ~first])
+    return Examples({"r.x": x}, right, np.ones(count), np.arange(count), np.zeros(right.shape))
 
 
 def test_a_planted_test_is_recovered_and_written_back():

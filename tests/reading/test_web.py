@@ -65,6 +65,7 @@ def test_a_list_of_band_urls_and_a_dem(web):
     assert (scene.layers["elevation"].read(scene.grid.whole) == 71).all()
 
 
+@pytest.mark.filterwarnings("ignore:The cover is doubtful")
 def test_a_signature_is_neither_stored_nor_shown(web, tmp_path, capfd):
     web.signature = SECRET
     write_item(web, lambda file: f"{web.url}/{file}?{SECRET}")

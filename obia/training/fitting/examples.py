@@ -17,6 +17,7 @@ from obia.rules.language.rule import Rule
 from obia.rules.language.soft_tests import EVIDENCE, SoftTest
 from obia.rules.matches import Matches
 from obia.rules.methods.evidence import without_tests_on
+from obia.rules.methods.odds import part
 from obia.training.samples import Samples
 
 Ask = Callable[[str, Mapping[str, Any]], pa.Table]
@@ -34,19 +35,23 @@ class Examples:
     weights: Floats
     #: Examples that share a number are left out together.
     groups: Indices
+    #: As (class, example): log odds that other rules will add to the tables'.
+    offsets: Floats
 
     @classmethod
     def joined(cls, parts: Sequence[Examples]) -> Examples:
         return cls(
             {key: np.concatenate([p.measures[key] for p in parts]) for key in parts[0].measures},
-            np.hstack([part.right for part in parts]),
-            np.concatenate([part.weights for part in parts]),
-            np.concatenate([part.groups for part in parts]),
+            np.hstack([one.right for one in parts]),
+            np.concatenate([one.weights for one in parts]),
+            np.concatenate([one.groups for one in parts]),
+            np.hstack([one.offsets for one in parts]),
         )
 
     def subset(self, chosen: Any) -> Examples:
         measures = {key: values[chosen] for key, values in self.measures.items()}
-        return Examples(measures, self.right[:, chosen], self.weights[chosen], self.groups[chosen])
+        right, offsets = self.right[:, chosen], self.offsets[:, chosen]
+        return Examples(measures, right, self.weights[chosen], self.groups[chosen], offsets)
 
     def grouped(self, group: int) -> Examples:
         return replace(self, groups=np.full(len(self.weights), group))
@@ -92,8 +97,12 @@ def examples_of(
     samples: Samples,
     classes: Sequence[str],
     most: int = 500,
+    deciders: Sequence[Rule] = (),
 ) -> Examples:
-    """Each of the samples' names weighs 1, spread over ``most`` of its regions or fewer."""
+    """Each of the samples' names weighs 1, spread over ``most`` of its regions or fewer.
+
+    ``deciders`` are the class rules that read the tables. Their physical tests give the offsets.
+    """
     entries, weights = [], []
     for label in range(len(samples.names)):
         own = np.flatnonzero(samples.classes == label)
@@ -109,4 +118,14 @@ def examples_of(
     chosen = samples.subset(np.concatenate(entries))
     right = np.array([[one in name.split(EITHER) for name in samples.names] for one in classes])
     measures = measure(snapshot, ask, tables, chosen.rows)
-    return Examples(measures, right[:, chosen.classes], np.concatenate(weights), chosen.shapes)
+    offsets, evidence = np.zeros((len(classes), len(chosen.rows))), {t.target for t in tables}
+    found = measure(snapshot, ask, deciders, chosen.rows)
+    for rule in deciders:
+        for test in rule.soft_tests:
+            column = rule.query.returned[test.column]
+            if not test.side and not column.reads & evidence:
+                offsets[classes.index(rule.target)] += part(
+                    test, found[column.text], rule.parameters
+                )
+    shares = np.concatenate(weights)
+    return Examples(measures, right[:, chosen.classes], shares, chosen.shapes, offsets)

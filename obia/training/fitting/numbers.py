@@ -34,7 +34,7 @@ def prior_of(table: Rule) -> str | None:
 
 def log_odds(tables: Sequence[Rule], examples: Examples) -> Floats:
     """As (class, example): what the rules would make of them."""
-    return np.array(
+    return examples.offsets + np.array(
         [
             sum(part(test, examples.of(table, test), table.parameters) for test in table.soft_tests)
             + sum(table.number(word, table.parameters) for word in table.method[1:])
@@ -93,6 +93,7 @@ def fit(tables: Sequence[Rule], examples: Examples, hold: float) -> list[Rule]:
         slope = known - held * held
         held[plain], slope[plain] = scaled[plain], 0
         odds = (member * weights.T) @ held + unknowns[3 * count :, None].astype(np.float32)
+        odds += examples.offsets
         chances = np.exp(np.maximum(odds - odds.max(axis=0), -30))
         chances /= chances.sum(axis=0)
         good = (chances * right).sum(axis=0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -36,7 +37,8 @@ class Source(NamedTuple):
 
 def fit_pack(sources: Sequence[Source], scheme: str) -> tuple[list[Rule], Result]:
     first = sources[0].snapshot
-    tables = cover_tables(RuleSet.of(first).rules)
+    own = RuleSet.of(first).rules
+    tables = cover_tables(own)
     if not tables:
         raise InputError(
             f"{first.name} has no tables of evidence: its rules are not the shipped ones, or are "
@@ -45,7 +47,9 @@ def fit_pack(sources: Sequence[Source], scheme: str) -> tuple[list[Rule], Result
     named = sorted({w for s in sources for name in s.samples.names for w in name.split(EITHER)})
     classes = [class_of(one) for one in tables] if scheme == "cover" else named
     _check(first, scheme, classes, named)
-    examples = _examples(sources, tables, classes, stand_ins=scheme == "cover")
+    read = {one.target for one in tables} if scheme == "cover" else set()
+    deciders = [r for r in own if r.weighs_odds and r.target in classes and r.reads & read]
+    examples = _examples(sources, tables, classes, deciders)
     shapes = sum(len(set(source.samples.shapes)) for source in sources)
     hold = max(_HOLD / shapes, _LEAST_HOLD)
 
@@ -103,17 +107,21 @@ def _check(first: Snapshot, scheme: str, classes: Sequence[str], named: Sequence
 
 
 def _examples(
-    sources: Sequence[Source], tables: Sequence[Rule], classes: Sequence[str], *, stand_ins: bool
+    sources: Sequence[Source],
+    tables: Sequence[Rule],
+    classes: Sequence[str],
+    deciders: Sequence[Rule],
 ) -> Examples:
     """Whole scenes are left out together if there are enough, and else each point or polygon."""
     parts: list[Examples] = []
     for number, (snapshot, ask, samples) in enumerate(sources):
-        found = examples_of(snapshot, ask, tables, samples, classes)
+        gather = partial(examples_of, snapshot, ask, tables, classes=classes, deciders=deciders)
+        found = gather(samples)
         after = max((int(part.groups.max()) + 1 for part in parts), default=0)
         by_shape = replace(found, groups=found.groups + after)
         parts.append(found.grouped(number) if len(sources) >= _FOLDS else by_shape)
-        if stand_ins and (sure := _sure_regions(snapshot, set(classes) - set(samples.names))):
-            parts.append(examples_of(snapshot, ask, tables, sure, classes).grouped(_STAND_IN))
+        if deciders and (sure := _sure_regions(snapshot, set(classes) - set(samples.names))):
+            parts.append(gather(sure).grouped(_STAND_IN))
     return Examples.joined(parts)
 
 

@@ -23,5 +23,5 @@ WHERE r.clear_nir < $stream_max_nir AND r.swir1 < $stream_max_swir1
   AND r.clear_red < $stream_red_over_green * r.clear_green
   AND r.elongation >= $streak_min_elongation AND r.inner_pct < $streak_max_inner_pct
   AND r.built_up_beside < $stream_max_built AND coalesce(r.district_relief, 0.0) < $water_max_relief
-  AND NOT coalesce(r.cloud_distance_m < $cloud_edge_m * $metre, false)
+  AND NOT coalesce(r.cloud_distance_m < $cloud_edge_m * $metre, false) AND NOT r.is_steep
 RETURN r.id AS id
