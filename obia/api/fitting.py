@@ -80,6 +80,10 @@ def fit(
                 s._replace(samples=n) for s, n in zip(sources, renamed, strict=False)
             ] or sources
         rules, result = fit_pack(sources, check_name(scheme or ""))
+        if earlier := next(Path(folder, rules[0].name).parent.glob("*.cypher"), None):
+            raise InputError(
+                f"{earlier} already exists, and would mix with this fit. Give a new folder."
+            )
         write_rules(map(describe_rule, rules), draft)
     result["notes"].append(
         f"To use them: obia rules OUT {folder}, or obia map ... --rules {folder}"

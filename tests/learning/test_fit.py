@@ -58,7 +58,20 @@ def test_own_classes_become_rule_files_that_map_another_scene(mapped, tmp_path):
     second.rules(tmp_path / "pack")
     assert shares(second, "crops") == names
     with pytest.raises(obia.InputError, match="already exists"):
-        obia.fit({first: samples}, tmp_path / "pack", scheme="crops")
+        obia.fit(
+            {first: {"a": samples["wheat"], "b": samples[ODD]}}, tmp_path / "pack", scheme="crops"
+        )
+
+
+def test_coded_classes_have_priors_of_their_own_and_one_scene_each_is_warned_of(mapped, tmp_path):
+    samples = {
+        project: {code: regions_at(project, slice(west, west + 20))}
+        for code, (project, west) in enumerate(zip(mapped, (5, 95), strict=True), 1)
+    }
+    with pytest.warns(obia.ObiaWarning, match="Only one scene has samples of 1, 2"):
+        obia.fit(samples, tmp_path / "pack")
+    names = (name for own in obia.list_rules(tmp_path / "pack").parameters for name in own)
+    assert [name for name in names if "prior" in name] == ["fitted_1_prior", "fitted_2_prior"]
 
 
 def test_samples_of_one_cover_class_mend_their_like_and_leave_the_rest(mapped, tmp_path, capsys):

@@ -3,6 +3,7 @@
 import itertools
 import json
 import pickle
+import warnings
 
 import numpy as np
 import pytest
@@ -65,8 +66,8 @@ def test_a_list_of_band_urls_and_a_dem(web):
     assert (scene.layers["elevation"].read(scene.grid.whole) == 71).all()
 
 
-@pytest.mark.filterwarnings("ignore:The cover is doubtful")
 def test_a_signature_is_neither_stored_nor_shown(web, tmp_path, capfd):
+    warnings.filterwarnings("ignore", "The cover is doubtful")
     web.signature = SECRET
     write_item(web, lambda file: f"{web.url}/{file}?{SECRET}")
     write(web.folder / "dem.tif", np.full((60, 60), 71, "int16"), None)

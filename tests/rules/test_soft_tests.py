@@ -80,6 +80,8 @@ def test_a_lone_class_must_beat_even_odds_and_rivals_share_the_score(stripes, tm
         ("class: c; test a: nir > 1, spread 1, weight 1", "needs the line .// method: odds"),
         ("class: c; method: odds; test a: nir > 1, weight 1", "line 3: .* write a test as"),
         ("class: c; method: odds; test a: red, weight 1", "the test a needs a column"),
+        ("class: c; method: odds; test a nir > 1, spread 1, weight 1  why", "line 3: .* write a"),
+        ("class: c; method: odds; tset a: nir, weight 1", "line 3: .* write a test as"),
         ("class: c; method: odds", "needs at least one line"),
         ("class: c; method: odds; test a: nir, weight 1; test a: nir, weight 2", "already defined"),
         ("class: c; method: odds; test a: nir > 1, spread -1, weight 1", "should be above 0"),

@@ -21,6 +21,10 @@ _PARAM = re.compile(rf"param\s+({_NAME})\s*=\s*({_TEXT}|\[[^\]]*\]|\S+)(?:\s+(.*
 _TEST = re.compile(
     rf"test\s+({_NAME})\s*:\s*+(?:\+(\d+\.?\d*)\s+-(\d+\.?\d*)(?:\s+|$))?((?![-+\d]).*)"
 )
+# A slip in a soft test must not turn it into prose.
+_MEANT_AS_TEST = re.compile(
+    r"test\s+\S+\s*:|.*\b(?:weight|spread)\s*[=:]?\s*[-+.\d]+(?:,|\s\s|$)", re.I
+)
 _WEIGHS_ODDS = re.compile(rf"(?:[^\S\n]*+(?://.*)?\n)*?[^\S\n]*//+\s*(?i:method)\s*:\s*{ODDS}\b")
 
 #: The header lines after the first, and the kinds of rule that take each.
@@ -133,7 +137,7 @@ def _read_line(comment: str, fields: dict[str, Any], soft: bool) -> bool:
         fields["parameters"][match[1]] = parse_value(match[2])
         fields["remarks"][match[1]] = match[3] or ""
         return True
-    if soft and re.match(r"test\s+\S+\s*:", comment):
+    if soft and _MEANT_AS_TEST.match(comment):
         test, numbers = parse_soft_test(comment, fields["targets"][0])
         if numbers.keys() & fields["parameters"].keys():
             raise ValueError(f"the test {test.name} is already defined.")

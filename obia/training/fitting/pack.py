@@ -1,5 +1,6 @@
 """A rule pack from a user's samples, and how it does on samples left out."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -10,7 +11,7 @@ import numpy as np
 from obia.clustering.signatures import Floats, Indices
 from obia.clustering.space import column
 from obia.cover import COVER_CODES
-from obia.errors import InputError
+from obia.errors import InputError, ObiaWarning
 from obia.project import Snapshot
 from obia.results import Result, counted, table
 from obia.rules.language.rule import Rule
@@ -86,6 +87,14 @@ def fit_pack(sources: Sequence[Source], scheme: str) -> tuple[list[Rule], Result
         images=[],
         scheme=scheme,
     )
+    kinds = [{w for name in s.samples.names for w in name.split(EITHER)} for s in sources]
+    lone = [name for name in named if sum(name in some for some in kinds) == 1]
+    if scheme != "cover" and len(sources) > 1 and lone:
+        message = (
+            f"Only one scene has samples of {', '.join(lone)}, so the rules may be telling the "
+            "scenes apart. Give a class the same name in every scene."
+        )
+        warnings.warn(message, ObiaWarning, stacklevel=3)
     return [replace(rule, text=text_of(rule)) for rule in rules], result
 
 

@@ -54,7 +54,8 @@ def new_tables(
     tables = [_table(scheme, classes, k, measures, examples) for k in range(len(classes))]
     for table, weighed in zip(tables, fit(afresh(tables, examples), examples, hold), strict=True):
         tests = sorted(table.soft_tests, key=lambda t: -t.number("weight", weighed.parameters))
-        best = [table.query.returned[test.column].text for test in tests[:_MOST_TESTS]]
+        useful = [test for test in tests if test.number("weight", weighed.parameters) > 0]
+        best = [table.query.returned[test.column].text for test in (useful or tests)[:_MOST_TESTS]]
         label = classes.index(class_of(table))
         tables[label] = _table(scheme, classes, label, {k: measures[k] for k in best}, examples)
     return fit(afresh(tables, examples), examples, hold)
@@ -69,7 +70,7 @@ def _table(
 ) -> Rule:
     """A test of each measure in which the class differs from the others, with no numbers yet."""
     name, prefix = classes[label], prefix_of(classes[label])
-    prior = f"{scheme}_{prefix}_prior" if is_name(prefix) else "prior"
+    prior = f"{scheme}_{prefix if is_name(f'a{prefix}') else f'class{label + 1}'}_prior"
     parameters, tests, columns = {prior: "0  log odds, before any test"}, [], []
     for cypher, (source, test) in measures.items():
         values = examples.measures[cypher]
@@ -79,7 +80,8 @@ def _table(
         own, rest = (quantile(values[side], examples.weights[side], 0.5) for side in sides)
         if own != rest:
             side, word = (">", "higher") if own > rest else ("<", "lower")
-            reason = f"{word} than in the other classes: about {own:.3g} against {rest:.3g}"
+            what = test.column.replace("_", " ")
+            reason = f"{word} in {what} than the other classes ({own:.3g} against {rest:.3g})"
             new = SoftTest(test.column, test.column, side, test.unit, reason, prefix)
             tests.append(new.line(dict.fromkeys(map(new.parameter, new.parts), 1.0)))
             columns.append(f"  {cypher} AS {test.column}")
