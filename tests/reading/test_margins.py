@@ -222,7 +222,8 @@ def test_stray_pixels_leave_the_cover_of_the_rest(tmp_path):
         obia.map(write(tmp_path / f"{name}.tif", values), tmp_path / name).close()
         with rasterio.open(tmp_path / name / "cover.tif") as cover:
             covers.append(cover.read(1))
-    assert np.mean(covers[0] == covers[1]) > 0.88
+    # The line itself, in row 30, is texture to the ground within a district of it.
+    assert np.mean(covers[0][45:] == covers[1][45:]) > 0.88
 
 
 @pytest.mark.parametrize("flagged", [True, False])
