@@ -106,7 +106,7 @@ def compare(
         answers, seconds = [], []
         for store in stores:
             started = time.perf_counter()
-            answers.append(store.query(rule.text, {**values, **rule.parameters}))
+            answers.append(store.query(rule.statement, {**values, **rule.parameters}))
             seconds.append(time.perf_counter() - started)
         yield Outcome(rule.name, answers[0].num_rows, seconds, difference(*answers))
 

@@ -16,7 +16,7 @@ from shapely import LineString, Point, affinity, box
 
 from graphstore.graph import Graph
 from obia.grid import compose
-from obia.outputs.membership import regions_in
+from obia.model.membership import regions_in
 
 BANDS = ("blue", "green", "red", "nir", "swir1", "swir2")
 CRS = "EPSG:32633"

@@ -44,7 +44,8 @@ def plot(
     ----------
     show
         ``"scene"``, ``"boundaries"``, a class scheme, any property, or a Cypher query. By
-        default cover; or a query's own column; or, if it has none, outlines on the scene.
+        default cover; or a query's own column; or the ``role`` of each part of a subgraph; or
+        else outlines on the scene.
         ``"minimum_entropy"`` is a colour composite to choose training samples on. It is fitted
         to the cover classes, or as ``"minimum_entropy:trained"`` to another scheme's.
     query, parameters, feature, neighbours
@@ -136,7 +137,7 @@ def _chosen(
     neighbours: int,
 ) -> tuple[str | None, "Selection"]:
     """The property to colour by, if one is given or implied, and the selection."""
-    from obia.outputs.painting import default_property
+    from obia.outputs.painting import ROLE, default_property
     from obia.outputs.selection import select
 
     if show is not None and "return" in show.lower().replace(")", " ").split():
@@ -147,11 +148,13 @@ def _chosen(
     selection = select(snapshot, feature=feature, answer=answer, neighbours=neighbours)
     if show is None and selection.returned and selection.main.covers_ground:
         show = default_property(selection)
+    elif show is None and selection.has_roles and selection.main.covers_ground:
+        show = ROLE
     return show, selection
 
 
 def _area(selection: "Selection", bbox: Box, *, zoom: bool) -> "Window":
-    from obia.outputs.membership import extent
+    from obia.model.membership import extent
     from obia.reading.area import find_area
 
     grid, main = selection.snapshot.grid, selection.main

@@ -37,7 +37,7 @@ def export(
         ``.tif`` for a raster, ``.png`` for a figure. A file there is replaced once the new one
         is whole, but a GeoPackage keeps its other layers.
     feature
-        A kind, such as forest, or one feature's id. Members come with it.
+        A kind, such as forest, or one feature's id. Members come with it, and their roles.
     query, parameters
         Cypher that returns nodes, paths or a column ``id``. Its other columns are kept.
     neighbours

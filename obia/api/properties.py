@@ -10,7 +10,7 @@ from graphstore.results import plain_type
 from obia.api.handle import Handle
 from obia.errors import InputError
 from obia.model.manifest import Declared
-from obia.model.nodes import check_name
+from obia.model.nodes import check_name, is_feature_measure
 
 
 def set_property(
@@ -37,9 +37,12 @@ def set_property(
         if label not in graph.labels:
             raise InputError(f"There are no {label} nodes: use {', '.join(graph.labels)}.")
         own = manifest.properties.setdefault(label, [])
-        taken = {other.lower() for other in graph.schema(label).names}
-        if check_name(name) not in own and name.lower() in taken:
-            raise InputError(f"{label} already has a property {name}. Choose another name.")
+        taken = {other.lower(): other for other in graph.schema(label).names}
+        if check_name(name) not in own and (twin := taken.get(name.lower())):
+            used = {*own, *manifest.written.get(label, ())}
+            if label != "Feature" or twin in used or not is_feature_measure(twin):
+                raise InputError(f"{label} already has a property {name}. Choose another name.")
+            graph.drop_properties(label, [twin])
         ids = graph.column(label, "id").to_pylist()
         if stray := given.keys() - ids:
             raise InputError(f"{min(stray)} is not the id of a {label}.")

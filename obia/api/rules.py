@@ -1,8 +1,9 @@
 """Running, listing, checking and copying rules, and the model that they add to."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import closing
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -94,14 +95,14 @@ def list_rules(path: File | None = None) -> "pd.DataFrame":
 
 
 def check_against(handle: Handle, path: File) -> int:
-    """As :func:`obia.check_rules`, beside this project's rules and properties."""
+    """As :func:`obia.check_rules`, on this project's graph and beside its rules."""
     with handle.reading() as snapshot:
         return _check(Path(path), snapshot)
 
 
 @checked
 def check_rules(path: File) -> int:
-    """Test a rule file or folder beside the shipped rules, without running it.
+    """Try a rule file or folder beside the shipped rules, on a part of the shipped scene.
 
     Raises :class:`RuleError` for the first fault, and else returns the number of rules.
     """
@@ -144,27 +145,35 @@ def _rules_of(project: Snapshot | None) -> list["Rule"]:
 
 
 def _check(path: Path, project: Snapshot | None) -> int:
-    import graphstore
-    from graphstore.embedded import EmbeddedStore
-    from obia.model.style import style_of
-    from obia.rules import checks
-    from obia.rules.language.packs import overlay
-    from obia.rules.schema import model_graph
+    from obia.pipeline.trial import check_names, for_any_scene, try_on
+    from obia.rules.ruleset import RuleSet
+    from obia.rules.running.needs import check_measures
 
-    base = _rules_of(project)
-    rules = overlay(base, path)
-    own = [rule for rule in rules if rule not in base]
-    checks.check_rules(own, among=rules)
-    style = style_of({rule.target for rule in rules if rule.kind == "feature"})
-    with closing(EmbeddedStore("check", style=style, lenient=True)) as store:
-        graphstore.load(store, model_graph(rules, project), None)
-        for rule in own:
-            values = {n: rule.parameters.get(n, 1.0) for n in rule.query.parameters - {"scene"}}
-            try:
-                store.validate(rule.text, values)
-            except graphstore.CypherError as error:
-                raise rule.error(str(error), error.line) from None
+    old = RuleSet.of(project) if project else None
+    base = old.originals if old else _rules_of(None)
+    rules = RuleSet.gather(base, [path], {}, project.manifest.settings if project else {})
+    own = [rule for rule in rules.originals if rule not in base]
+    check_names(own, rules, project)
+    if project:
+        check_measures(rules.rules, project)
+        try_on(project, rules, old)
+    else:
+        with _trial_project(own) as sample:
+            try_on(sample, for_any_scene(rules), None)
     return len(own)
+
+
+@contextmanager
+def _trial_project(rules: Sequence["Rule"]) -> Iterator[Snapshot]:
+    from obia.api.mapping import map as map_scene
+    from obia.pipeline.trial import write_trial_scene
+
+    with tempfile.TemporaryDirectory(prefix="obia-") as name:
+        folder = Path(name)
+        options = write_trial_scene(folder, rules)
+        map_scene(out=folder / "out", only_rules=True, levels=2, **options).close()
+        with Handle(folder / "out").reading() as snapshot:
+            yield snapshot
 
 
 def _copy(folder: Path, project: Snapshot | None) -> int:

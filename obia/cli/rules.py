@@ -39,7 +39,7 @@ def command(
     listing
         Show every rule with its purpose, parameters and match count.
     check
-        Test a rule file or folder without running it.
+        Try a rule file or folder, and change nothing.
     copy
         Write the rules into this folder, to edit and run again.
     """

@@ -9,7 +9,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from graphstore.graph import EdgeKey, Graph
-from obia.grid import Floats, Grid
+from obia.grid import Floats, Grid, Window
 from obia.labels import LabelRaster
 from obia.measures.adjacency import touches_table
 from obia.measures.geometry import measure_geometry, with_lonlat
@@ -43,29 +43,38 @@ def measure_groups(
     # Groups are numbered 1, 2, ... while they are measured, so that their ids may have gaps.
     places = np.cumsum(present)[groups] - 1
 
-    names = graph.schema("Region").names
-    # What rules have added comes after brightness, and is no band whatever its name.
-    bands = [name for name in names[: names.index("brightness")] if f"{name}_sd" in names]
-    pool = _Pool(graph, places, len(ids))
-    means = np.array([pool.mean(band) for band in bands])
-    deviations = np.array([pool.deviation(*pair) for pair in zip(bands, means, strict=True)])
-    pooled = spectral_columns(bands, means, deviations)
-    others = [measure.name for measure in (*(TEXTURE if full else ()), *ANCILLARY)]
-    pooled |= {name: pool.mean(name) for name in others if name in names}
-
-    columns = with_lonlat(_geometry(labels, places, len(ids) - 1, tasks.local), labels.grid)
+    pooled, means = pool_measures(graph, places[1:], slice(None), len(ids), full=full)
+    tiles = tasks.tiles(labels.grid)
+    columns = with_lonlat(measure_shapes(labels, places, tiles, tasks.local), labels.grid)
     found = columns["id"]
     columns |= {name: values[found] for name, values in pooled.items()} | {"id": ids[found]}
     scene = next(graph.batches("Region", ["scene"]))["scene"][0].as_py()
     return Measures(to_table(columns, scene), _touches(graph, places, ids, means))
 
 
+def pool_measures(
+    graph: Graph, places: Integers, rows: Integers | slice, count: int, *, full: bool = False
+) -> tuple[Columns, Floats]:
+    """The measures of ``count`` groups, and their means as (band, group).
+
+    The regions at ``rows`` of their table go to the groups ``places``. A row may be given twice.
+    """
+    names = graph.schema("Region").names
+    # What rules have added comes after brightness, and is no band whatever its name.
+    bands = [name for name in names[: names.index("brightness")] if f"{name}_sd" in names]
+    pool = _Pool(graph, places, rows, count)
+    means = np.array([pool.mean(band) for band in bands])
+    deviations = np.array([pool.deviation(*pair) for pair in zip(bands, means, strict=True)])
+    others = [measure.name for measure in (*(TEXTURE if full else ()), *ANCILLARY)]
+    pooled = {name: pool.mean(name) for name in others if name in names}
+    return spectral_columns(bands, means, deviations) | pooled, means
+
+
 class _Pool:
     """Statistics of the regions' properties for each group, weighted by pixels."""
 
-    def __init__(self, graph: Graph, places: Integers, count: int) -> None:
-        self._graph, self._count = graph, count
-        self._places = places[self._read("id")]
+    def __init__(self, graph: Graph, places: Integers, rows: Integers | slice, count: int) -> None:
+        self._graph, self._places, self._rows, self._count = graph, places, rows, count
         self._pixels = self._read("pixels")
 
     def mean(self, name: str) -> Floats:
@@ -76,7 +85,7 @@ class _Pool:
         return np.sqrt(self._average(spread))
 
     def _read(self, name: str) -> NDArray[Any]:
-        return self._graph.column("Region", name).to_numpy()
+        return self._graph.column("Region", name).to_numpy()[self._rows]
 
     def _average(self, values: Floats) -> Floats:
         """NaN for a group in which no region has a value."""
@@ -86,11 +95,14 @@ class _Pool:
             return totals / np.bincount(self._places, weights, self._count)
 
 
-def _geometry(labels: LabelRaster, places: Integers, count: int, tasks: Tasks) -> Columns:
-    if count == 0:
+def measure_shapes(
+    labels: LabelRaster, places: Integers, windows: Sequence[Window], tasks: Tasks
+) -> Columns:
+    """``places`` has each region's group by id: 1, 2, ... or 0. They lie within ``windows``."""
+    if not (count := int(places[1:].max(initial=0))):
         sample = _measure(labels.grid, [np.array([[1, 0, 0, 1]], np.uint32)])
         return {name: values[:0] for name, values in sample.items()}
-    tiles = read_runs(labels, places, tasks.tiles(labels.grid), tasks)
+    tiles = read_runs(labels, places, windows, tasks)
     batches = [select(tiles, ids) for ids in id_ranges(count, _IDS_AT_ONCE)]
     parts = list(tasks.map(partial(_measure, labels.grid), batches, "Measuring groups"))
     return {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}

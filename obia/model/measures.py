@@ -1,4 +1,4 @@
-"""What is measured of regions, and of the patches and zones that they make up.
+"""What is measured of regions, and of the patches, zones and features that they make up.
 
 ``obia/measures`` computes each column. Lengths and areas are on the ground.
 """
@@ -53,7 +53,6 @@ INDICES = {
     "ndbi": ("swir1", "nir"),
 }
 
-AREA = Property("area_m2", "m2", "The area")
 PLACE = (
     Property("x", "CRS units", "The centroid's easting"),
     Property("y", "CRS units", "The centroid's northing"),
@@ -61,10 +60,10 @@ PLACE = (
     Property("lat", "degrees", "The centroid's latitude in WGS84", needs="a CRS"),
 )
 
-#: Measured afresh on a whole patch or zone.
+#: Measured afresh on a whole patch, zone or feature.
 SHAPE = (
     Property("pixels", "pixels", "The number of pixels", "integer"),
-    AREA,
+    Property("area_m2", "m2", "The area"),
     Property("perimeter_m", "m", "The outline along pixel sides, holes included"),
     *PLACE,
     Property("row_min", "pixels", "The first row", "integer"),
@@ -117,7 +116,7 @@ TEXTURE = (
     Property("shading", "", "The correlation of visible and near-infrared detail", needs="nir"),
 )
 
-#: From what comes with the image. Patches and zones have the mean of their regions, by pixels.
+#: From what comes with the image. What regions make up has their mean, by pixels.
 ANCILLARY = (
     Property("qa_cloud", "share", "The pixels flagged as cloud", needs="a quality band"),
     Property("qa_shadow", "share", "The pixels flagged as cloud shadow", needs="a quality band"),

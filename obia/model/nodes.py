@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import pyarrow as pa
 
 from obia.errors import InputError
-from obia.model.measures import ANCILLARY, AREA, BANDS, PLACE, SHAPE, SPECTRAL, TEXTURE, Property
+from obia.model.measures import ANCILLARY, BANDS, PLACE, SHAPE, SPECTRAL, TEXTURE, Property
 
 TYPES = {
     "float": pa.float64(),
@@ -84,9 +84,9 @@ _NODES = (
         (
             Property("kind", "", "What it is, such as lake", "text"),
             Property("rule", "", "The rule that found it", "text"),
-            AREA, _MEMBERS, *PLACE,
+            _MEMBERS, *SHAPE, *SPECTRAL, *ANCILLARY,
         ),
-        tag="kind", in_geopackage=True,
+        has_bands=True, tag="kind", in_geopackage=True,
     ),
     NodeType(
         "Road", "A centre line between two junctions",
@@ -131,7 +131,7 @@ _NODES = (
 RELATIONSHIPS = (
     Relationship(
         "TOUCHES", "They share a pixel side. Stored once: match it without direction",
-        (("Region", "Region"), ("Patch", "Patch"), ("Zone", "Zone")),
+        (("Region", "Region"), ("Patch", "Patch"), ("Zone", "Zone"), ("Feature", "Feature")),
         (
             Property("border_m", "m", "The shared border"),
             Property("contrast", "reflectance", "The root mean square difference of the spectra"),
@@ -141,8 +141,9 @@ RELATIONSHIPS = (
         "PART_OF", "From a member to its whole",
         (
             ("Region", "Patch"), ("Region", "Zone"), ("Zone", "Zone"),
-            ("Region", "Feature"), ("Patch", "Feature"),
+            *((node.label, "Feature") for node in _NODES if node.geometry),
         ),
+        (Property("role", "", "The column in which a feature's rule returned it", "text"),),
     ),
     Relationship(
         "IS_A", "From a node to its class in each scheme", (("Region", "Class"),),
@@ -173,12 +174,23 @@ MAPPED = tuple(node.label for node in _NODES if node.in_geopackage)
 LATE = {node.label for node in _NODES if node.owner not in ("measures", "classes")}
 LATE |= {edge.type for edge in RELATIONSHIPS if all(LATE & set(pair) for pair in edge.ends)}
 
+#: What a feature always has. Its other measures give way to a user's property of the same name.
+FEATURE_BASICS = ("scene", "id", "kind", "rule", "area_m2", "members", "x", "y", "lon", "lat")
+
 _OPTIONAL = {"Zone", *(measure.name for measure in _MEASURES if measure.needs)}
 
 
 def is_optional(name: str) -> bool:
     """Whether a scene may lack this property or label. Any other unknown name is a mistake."""
     return name in _OPTIONAL or BANDS.fullmatch(name) is not None
+
+
+def is_feature_measure(name: str) -> bool:
+    """Whether a user's property of features would take the place of a measure."""
+    name = name.lower()
+    return name not in FEATURE_BASICS and (
+        name in NODES["Feature"].schema.names or is_optional(name)
+    )
 
 
 def is_name(text: str) -> bool:

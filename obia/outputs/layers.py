@@ -1,9 +1,9 @@
 """Nodes with their geometry, a batch at a time."""
 
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, count
 from pathlib import Path
 
@@ -13,8 +13,8 @@ import pyarrow.compute as pc
 import shapely
 from numpy.typing import NDArray
 
+from obia.model.membership import Ids, disjoint_groups, extent, regions_in
 from obia.model.nodes import AREAS, NODES
-from obia.outputs.membership import Ids, disjoint_groups, extent, regions_in
 from obia.outputs.outlines import polygons
 from obia.project import Snapshot
 
@@ -35,6 +35,8 @@ class Layer:
     #: Further properties, such as a query's columns, with one row for each of ``ids``.
     extra: pa.Table = field(default_factory=lambda: pa.table({}))
     simplify_m: float = 0.0
+    #: The names in ``extra`` of the columns ``role`` and ``roles``, if it has them.
+    roles: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -61,6 +63,17 @@ class Layer:
         """The properties that go beside a geometry: all but a line's own text."""
         own = ("LineString", "wkt")
         return pa.schema([f for f in self.schema if (self.geometry_type, f.name) != own])
+
+    def with_column(self, name: str, values: pa.Array | NDArray[np.generic]) -> "Layer":
+        columns = dict(zip(self.extra.column_names, self.extra.columns, strict=True))
+        return replace(self, extra=pa.table(columns | {name: values}))
+
+    def without_roles(self) -> "Layer":
+        return replace(self, extra=self.extra.drop_columns([*self.roles.values()]), roles={})
+
+    def with_ids(self, ids: Ids) -> "Layer":
+        """These nodes instead. Those that are new have null in the further properties."""
+        return replace(self, ids=ids, extra=self.extra.take(pc.index_in(ids, pa.array(self.ids))))
 
     def rows(self) -> Iterator[pa.Table]:
         """The nodes' properties, in the order of ``id``."""

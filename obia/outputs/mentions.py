@@ -7,11 +7,10 @@ import pyarrow as pa
 
 from graphstore import results
 from graphstore.cypher import parse, tree
-from graphstore.cypher.outline import outline_of
 from graphstore.graph import Graph
 from obia.errors import InputError
-from obia.model.style import tables_of
-from obia.outputs.membership import Ids, node_ids
+from obia.model.membership import Ids, node_ids
+from obia.model.provenance import NOTHING, labels_of, provenance_of
 
 HOW_TO_RETURN = (
     "Return nodes, paths or a column named id, as in: MATCH (r:Region) RETURN r.id AS id"
@@ -60,25 +59,21 @@ class Answer(NamedTuple):
     def _id_columns(self) -> dict[str, str]:
         """The label of each column of ids."""
         query = parse(self.cypher)
-        outline, last = outline_of(query), query.branches[-1].clauses[-1]
+        provenance, last = provenance_of(query), query.branches[-1].clauses[-1]
         assert isinstance(last, tree.Projection)
-        reads = {r.source: r.owner for r in outline.reads if r.name == "id"}
-        owners = [owner for owner in reads.values() if owner and owner.is_node]
-        nodes = [element for element in outline.elements if element.is_node and element.labels]
-        columns = {item.name: item.expression for item in last.items if item.expression in reads}
-        if "id" in self.table.column_names:
-            columns = {"id": columns.get("id", tree.Literal(None))}
+        names = [item.name for item in last.items if getattr(item.expression, "name", "") == "id"]
         labels = {}
-        for name, value in columns.items():
-            owner = None if query.branches[1:] else reads.get(value)
-            sources = [owner] if owner else owners or nodes
-            possible = {label for one in sources for label in tables_of(one.labels) or ["Region"]}
+        for name in ["id"] if "id" in self.table.column_names else names:
+            sources = provenance.columns.get(name, NOTHING).ids
+            possible = labels_of(sources) or sorted(provenance.tables)
+            if "Region" in possible and not any(source.pattern.labels for source in sources):
+                possible = ["Region"]
             if len(possible) > 1:
                 raise InputError(
                     f"The column {name} may hold ids of {' or '.join(sorted(possible))}. "
                     "Return the nodes themselves."
                 )
-            labels[name] = possible.pop() if possible else "Region"
+            labels[name] = possible[0] if possible else "Region"
         return labels
 
     def _ids(self, name: str, label: str) -> Mentions:

@@ -8,9 +8,12 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from obia.errors import InputError
+from obia.model.membership import node_ids, regions_in
+from obia.model.nodes import AREAS
 from obia.outputs.layers import Layer
-from obia.outputs.membership import node_ids, regions_in
 from obia.outputs.selection import Selection
+
+ROLE = "role"
 
 
 def default_property(selection: Selection) -> str:
@@ -26,12 +29,22 @@ def region_values(selection: Selection, name: str | None) -> tuple[str, pa.Chunk
     """
     snapshot, name = selection.snapshot, name or default_property(selection)
     layers = _on_the_ground(selection)
+    if name == ROLE and (parts := [layer for layer in layers if ROLE in layer.roles]):
+        parts.sort(key=lambda layer: AREAS.index(layer.label))
+        return name, pc.coalesce(*(_painted(layer, layer.roles[ROLE]) for layer in parts))
+    if selection.main.label == "Feature":
+        layers[0] = selection.main
     if "Region" not in selection.layers:
         regions = regions_in(snapshot.graph, layers[0].label, layers[0].ids)[1]
         layers.append(Layer(snapshot, "Region", np.unique(regions)))
     layer = next((layer for layer in layers if name in layer.schema.names), None)
     if layer is None or pa.types.is_nested(layer.schema.field(name).type):
         raise _no_such_property(name, layers)
+    return name, _painted(layer, name)
+
+
+def _painted(layer: Layer, name: str) -> pa.ChunkedArray:
+    snapshot = layer.snapshot
     ids = node_ids(snapshot.graph, layer.label)
     if layer.ids is not None and name in layer.extra.column_names:
         ids, values = layer.ids, layer.extra[name]
@@ -40,7 +53,7 @@ def region_values(selection: Selection, name: str | None) -> tuple[str, pa.Chunk
     owners, regions = regions_in(snapshot.graph, layer.label, layer.ids)
     shown = np.full(snapshot.labels.count, np.iinfo(np.int64).max)
     np.minimum.at(shown, regions - 1, owners)
-    return name, values.take(pc.index_in(shown, pa.array(ids)))
+    return values.take(pc.index_in(shown, pa.array(ids)))
 
 
 def selected_by_id(selection: Selection) -> NDArray[np.bool_]:

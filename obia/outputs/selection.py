@@ -11,10 +11,11 @@ import pyarrow.compute as pc
 from graphstore import results
 from graphstore.graph import EdgeKey, Graph
 from obia.errors import InputError, ObiaWarning
+from obia.model.membership import Ids, edge_ends, members_of, node_ids, regions_in
 from obia.model.nodes import NODES
 from obia.outputs.layers import Layer, unused_name
-from obia.outputs.membership import Ids, edge_ends, node_ids, regions_in
 from obia.outputs.mentions import HOW_TO_RETURN, Answer, Mentions
+from obia.outputs.roles import with_column_roles, with_member_roles
 from obia.project import Snapshot
 
 _ENDS_AT = EdgeKey("ENDS_AT", "Road", "Junction")
@@ -29,9 +30,25 @@ class Selection:
     #: The columns of a query that were added to the first layer.
     returned: tuple[str, ...] = ()
 
+    #: The features that were asked for, where their layer also has those that they are made of.
+    asked: Ids | None = None
+    #: Whether nodes have the columns of a query as their roles, and not their roles in features.
+    by_column: bool = False
+
     @property
     def main(self) -> Layer:
-        return next(iter(self.layers.values()))
+        first = next(iter(self.layers.values()))
+        return (
+            first if self.asked is None or first.label != "Feature" else first.with_ids(self.asked)
+        )
+
+    @property
+    def has_roles(self) -> bool:
+        """Whether its nodes play more than one role."""
+        columns = (x.extra[x.roles["role"]] for x in self.layers.values() if "role" in x.roles)
+        return (
+            len({role for column in columns for role in pc.unique(column).to_pylist()} - {None}) > 1
+        )
 
     @property
     def edge_keys(self) -> list[EdgeKey]:
@@ -124,7 +141,9 @@ def _returned(snapshot: Snapshot, answer: Answer) -> Selection:
     layers[first.label], names = _with_columns(
         layers[first.label], answer.table.select(plain), first
     )
-    return Selection(snapshot, layers, names)
+    if len(used) == 1:
+        return Selection(snapshot, layers, names)
+    return Selection(snapshot, with_column_roles(layers, mentions), names, by_column=True)
 
 
 def _with_columns(layer: Layer, table: pa.Table, key: Mentions) -> tuple[Layer, tuple[str, ...]]:
@@ -163,8 +182,7 @@ def _including(selection: Selection, label: str, ids: Ids) -> Selection:
     elif old.ids is None:
         return selection
     else:
-        ids = np.union1d(old.ids, ids)
-        new = replace(old, ids=ids, extra=old.extra.take(pc.index_in(ids, pa.array(old.ids))))
+        new = old.with_ids(np.union1d(old.ids, ids))
     return replace(selection, layers=selection.layers | {label: new})
 
 
@@ -172,9 +190,17 @@ def _with_members(selection: Selection) -> Selection:
     features, graph = selection.layers.get("Feature"), selection.snapshot.graph
     if features is None or features.ids is None:
         return selection
-    patches, owners = edge_ends(graph, EdgeKey("PART_OF", "Patch", "Feature"))
     selection = _including(selection, "Region", regions_in(graph, "Feature", features.ids)[1])
-    return _including(selection, "Patch", patches[np.isin(owners, features.ids)])
+    wholes = features.ids
+    while members := members_of(graph, wholes):
+        for label, edges in members.items():
+            selection = _including(selection, label, edges["source"].to_numpy())
+        wholes = members["Feature"]["source"].to_numpy() if "Feature" in members else wholes[:0]
+    layers = selection.layers
+    if not selection.by_column:
+        layers = with_member_roles(layers, features.ids)
+    grown = layers["Feature"].count > features.count
+    return replace(selection, layers=layers, asked=features.ids if grown else None)
 
 
 def _with_neighbours(selection: Selection, steps: int) -> Selection:
@@ -197,9 +223,8 @@ def _with_neighbours(selection: Selection, steps: int) -> Selection:
                 break
             distance[near[distance[near] < 0]] = step
         grown = _including(selection, label, np.flatnonzero(distance >= 0)).layers[label]
-        columns = dict(zip(grown.extra.column_names, grown.extra.columns, strict=True))
-        columns[unused_name("steps", grown.schema.names)] = distance[grown.ids]
-        selection.layers[label] = replace(grown, extra=pa.table(columns))
+        name = unused_name("steps", grown.schema.names)
+        selection.layers[label] = grown.with_column(name, distance[grown.ids])
     if "Road" in labels and (selected := selection.layers["Road"].ids) is not None:
         roads, junctions = edge_ends(graph, _ENDS_AT)
         chosen = np.isin(roads, selected)
@@ -207,7 +232,7 @@ def _with_neighbours(selection: Selection, steps: int) -> Selection:
     if selection.main.label == "Feature":
         # The regions go first, or a format of one layer would lose the neighbours.
         layers = {"Region": selection.layers["Region"], **selection.layers}
-        return Selection(selection.snapshot, layers)
+        return replace(selection, layers=layers, returned=())
     return selection
 
 
@@ -216,7 +241,9 @@ def _only(selection: Selection, name: str) -> Selection:
         selection = _including(selection, "Region", selection.regions())
     for label, layer in selection.layers.items():
         if name.lower() in (label.lower(), layer.name):
-            returned = selection.returned if layer is selection.main else ()
-            return Selection(selection.snapshot, {label: layer}, returned)
+            is_main = label == selection.main.label
+            only = {label: selection.main if is_main else layer}
+            returned = selection.returned if is_main else ()
+            return Selection(selection.snapshot, only, returned, by_column=selection.by_column)
     names = ", ".join(layer.name for layer in selection.layers.values())
     raise InputError(f"The selection has no {name}. Its layers are: {names}.")

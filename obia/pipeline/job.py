@@ -98,6 +98,8 @@ class Job:
         waves = [list(wave) for _, wave in groupby(steps, lambda step: step.wave or step.name)]
         for wave in waves:
             started, first = time.perf_counter(), wave[0]
+            if any(map(_may_read_features, wave)) and self.open_run and self.run.put_features():
+                self.user_values.carry_over(self.run.space)
             self._run_wave(wave)
             if first.stage == "rules":
                 if labels := [n[1:] for n in first.writes if n.startswith(":") and not first.wave]:
@@ -121,3 +123,7 @@ class Job:
             workers = self.tasks.workers if self.draft.manifest.regions <= _FEW_REGIONS else 1
             tasks = Tasks(workers, progress=self.tasks.progress)
             list(tasks.map(lambda call: call(self), calls, title))
+
+
+def _may_read_features(step: Step) -> bool:
+    return step.run.reads_features if isinstance(step.run, Round) else True

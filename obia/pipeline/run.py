@@ -1,17 +1,18 @@
 """Running the steps that a change makes due, and committing the result."""
 
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from contextlib import closing
 
 import msgspec
 
 from obia.errors import ObiaWarning
+from obia.model.membership import has_roles
 from obia.model.nodes import LATE
 from obia.pipeline.doubts import doubts
 from obia.pipeline.job import Job, Step
 from obia.pipeline.schedule import differences, due_steps
-from obia.pipeline.steps import RULES, steps_of
+from obia.pipeline.steps import RULES, SECOND_PASS, steps_of
 from obia.project import Snapshot, transaction
 from obia.rules.classes import schemes_of
 from obia.rules.language.packs import own_rules
@@ -30,7 +31,7 @@ def run(job: Job, changed: Collection[str], earlier: RuleSet | None) -> None:
     draft, manifest = job.draft, job.draft.manifest
     assert draft.base is not None
     due, stale = _schedule(job, {*changed, *manifest.outdated}, earlier)
-    ran = [rule.name for step in due if isinstance(step.run, Round) for rule in step.run.rules]
+    ran = _rules_in(due)
     _undo(job, stale, ran)
     with closing(job):
         job.run_steps([step for step in due if step.stage != "outputs"])
@@ -41,6 +42,19 @@ def run(job: Job, changed: Collection[str], earlier: RuleSet | None) -> None:
     manifest.timings |= {name: round(seconds, 3) for name, seconds in job.timings.items()}
     transaction.commit(draft.base, manifest)
     job.aside.announce()
+
+
+def try_rules(job: Job, earlier: RuleSet | None) -> None:
+    """Run the rules that :func:`run` would, for their errors alone: nothing is stored or drawn."""
+    due, stale = _schedule(job, {*job.draft.manifest.outdated}, earlier)
+    _undo(job, stale, _rules_in(due))
+    with closing(job):
+        job.run_steps([step for step in due if step.stage == "rules" or step.name == SECOND_PASS])
+
+
+def _rules_in(steps: Sequence[Step]) -> list[str]:
+    rules = (rule for step in steps if isinstance(step.run, Round) for rule in step.run.rules)
+    return list(dict.fromkeys(rule.name for rule in rules))
 
 
 def _schedule(job: Job, changed: set[str], earlier: RuleSet | None) -> tuple[list[Step], set[str]]:
@@ -56,6 +70,8 @@ def _schedule(job: Job, changed: set[str], earlier: RuleSet | None) -> tuple[lis
     elif earlier is not job.rules:
         before = steps_of(earlier.rules, rasters, estimates)
         changed |= {RULES, *differences((before, earlier), (steps, job.rules))}
+    if "Feature" in draft.graph.labels and not has_roles(draft.graph):
+        changed.add(":Feature")
     outputs = (step.name for step in steps if step.stage == "outputs")
     return due_steps(steps, changed | {name for name in outputs if not draft.file(name).exists()})
 

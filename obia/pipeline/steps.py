@@ -4,7 +4,14 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import fields
 from functools import partial
 
-from obia.model.nodes import LATE, MAPPED, NODES, RELATIONSHIPS, scheme_properties
+from obia.model.nodes import (
+    LATE,
+    MAPPED,
+    NODES,
+    RELATIONSHIPS,
+    is_feature_measure,
+    scheme_properties,
+)
 from obia.outputs.preview import PREVIEW
 from obia.pipeline import pixels, saving
 from obia.pipeline.job import CLASSIFYING, MATCHING, Job, Step
@@ -18,6 +25,7 @@ from obia.rules.running.order import Round, plan, waves
 SCENE, GRAPH, RULES, RESULTS = "<scene>", "<graph>", "<rules>", "<results>"
 #: Whatever a step of the stage "rules" has a part in.
 RULED = "<ruled>"
+SECOND_PASS = "second pass"
 
 _PATCHED = ("cover", "material")
 _ROAD_LIMITS = [f"$road_{limit.name}" for limit in fields(Limits)]
@@ -106,6 +114,8 @@ def _rounds(rules: Sequence[Rule], estimates: Iterable[str]) -> list[list[Step]]
             labels, reads = labels | LATE, reads | {GRAPH, *properties}
         if kind == "feature":
             labels, writes, alters = labels | {"Patch"}, {":Feature"}, {RULED, GRAPH}
+        if one.is_about_features and any(map(is_feature_measure, writes)):
+            writes.add(":Feature")  # They are made anew without the measure, or with it again.
         if kind == "estimate":
             writes |= {name for name in asked if one.first.estimates(name[1:])}
             alters = {RULED, GRAPH}
@@ -137,7 +147,7 @@ def _second_pass(early: list[Step], building: list[Step], late: list[Step]) -> l
         return []
     # It may run any of them again, so it counts as making all that they make.
     names = {name for step in (*early, *building, *late) for name in step.writes}
-    return [Step("second pass", run, names, names, [GRAPH, RULED])]
+    return [Step(SECOND_PASS, run, names, names, [GRAPH, RULED])]
 
 
 def _undecided(scheme: str, job: Job) -> None:

@@ -2,8 +2,11 @@
 
 from collections.abc import Collection, Sequence
 
+from obia.model.nodes import AREAS, NODES
+from obia.model.provenance import labels_of
 from obia.rules.language.rule import ANY_CLASS, Rule
 from obia.rules.language.soft_tests import FORM, ODDS
+from obia.rules.language.subjects import is_plain, other_labels, sources_in
 from obia.rules.methods import estimates, evidence, extents, fields
 
 BUILT_IN_PARAMETERS = ("scene", "pixel_m")
@@ -20,6 +23,11 @@ def check_rules(rules: Sequence[Rule], *, among: Sequence[Rule]) -> None:
     """Raise for the first fault in ``rules``, which will run as part of ``among``."""
     for rule in rules:
         _check_header(rule)
+        if rule.returns_ids:
+            _check_label(rule)
+        if rule.kind == "feature":
+            _check_feature(rule)
+            _check_sources(rule, among)
         for name in sorted(rule.query.parameters | rule.header_parameters):
             known = name in rule.parameters or name in BUILT_IN_PARAMETERS
             if not known and not any(other.estimates(name) for other in among):
@@ -33,7 +41,7 @@ def check_odds(rule: Rule) -> None:
     """Also once settings have changed its numbers."""
     if not rule.soft_tests:
         raise rule.error(f'the method {ODDS} needs at least one line "{FORM}".', 1)
-    if rule.targets[1:] or rule.target == ANY_CLASS or rule.method[2:]:
+    if rule.targets[1:] or rule.target == ANY_CLASS or rule.method[2:] or "*" in rule.method[-1]:
         raise rule.error(f"the method {ODDS} takes one name on the first line, and one prior.", 1)
     for test in rule.soft_tests:
         if test.side and test.number("spread", rule.parameters) <= 0:
@@ -43,11 +51,6 @@ def check_odds(rule: Rule) -> None:
 def _check_header(rule: Rule) -> None:
     if rule.query.tree.mode:
         raise rule.error(f"{rule.query.tree.mode} gives a plan, not matches: take it out.")
-    if rule.kind != "estimate" and not rule.on and len(labels := rule.query.subject_labels) > 1:
-        raise rule.error(
-            f"its id may be that of a {' or a '.join(labels)}. Give {rule.query.subject} one of "
-            "those labels."
-        )
     if rule.method and rule.method[0] not in _METHODS[rule.kind]:
         known = ", ".join(_METHODS[rule.kind])
         raise rule.error(f'"{rule.method[0]}" is not a method of {rule.kind} rules: use {known}.')
@@ -57,7 +60,74 @@ def _check_header(rule: Rule) -> None:
         raise rule.error(f"{rule.scheme} is decided for regions: return the id of a Region.")
     if rule.weighs_odds:
         check_odds(rule)
-    elif rule.kind in ("value", "feature") and rule.method and rule.label != "Region":
+    elif rule.kind == "value" and rule.method and rule.label != "Region":
         raise rule.error(f'the method "{rule.method[0]}" works on regions only.')
-    if rule.kind == "feature" and rule.label not in ("Region", "Patch"):
-        raise rule.error("a feature is made of regions or patches: return the id of one of those.")
+
+
+def check_ids(rule: Rule) -> None:
+    """Refuse ids that are surely not all of the rule's label, also in a rule that was stored."""
+    line = rule.query.final_return.line
+    for column in ("id", "link")[: 1 + (rule.kind == "feature")]:
+        if others := other_labels(rule.query, rule.label, column):
+            cure = "Return the nodes themselves" if rule.kind == "feature" else "Keep to one label"
+            raise rule.error(
+                f"its {column} may be that of a {' or a '.join(others)}, which would be taken "
+                f"for that of a {rule.label}. {cure}.",
+                line,
+            )
+
+
+def _check_label(rule: Rule) -> None:
+    labels, line = rule.possible_labels, rule.query.final_return.line
+    if "id" not in rule.query.provenance.columns:
+        wanted = "nodes, or " * (rule.kind == "feature")
+        returned = ", ".join(rule.query.provenance.columns)
+        message = f'the rule must return {wanted}a column "id" (... AS id), not only {returned}.'
+        raise rule.error(message, line)
+    if labels[1:]:
+        shared = [label for label in labels if not other_labels(rule.query, label, "id")]
+        if shared:
+            raise rule.error(
+                f"its id may be that of a {' or a '.join(labels)}. Give the node one of those "
+                f'labels, or say which in the header, as "// on: {shared[0]}".',
+                line,
+            )
+    check_ids(rule)
+
+
+def _check_feature(rule: Rule) -> None:
+    columns, line = rule.query.provenance.columns, rule.query.final_return.line
+    if rule.each and (rule.method or {"group", "link"} & columns.keys() - {*rule.roles}):
+        raise rule.error(
+            '"each: match" keeps matches apart, and a method, group or link joins them.'
+        )
+    if not rule.roles and rule.label not in AREAS:
+        raise rule.error(
+            f"the ids of {rule.label} nodes make no feature. Return the nodes themselves.", line
+        )
+    for role in rule.roles:
+        if not is_plain(columns[role]):
+            message = f"{role} should be a node, a path, or a list of one of those."
+            raise rule.error(f"{message} Give each its own column.", line)
+        labels = labels_of(sources_in(columns[role]))
+        if not any(NODES[label].geometry for label in labels):
+            raise rule.error(f"{role} is a {labels[0]}, which is nowhere on the ground.", line)
+
+
+def _check_sources(rule: Rule, among: Sequence[Rule]) -> None:
+    """A feature cannot be built from those that are only found with it, or after it."""
+    makers = [other for other in among if other.kind == "feature"]
+
+    def sources(one: Rule) -> list[Rule]:
+        kinds = [other.target for other in makers]
+        return [o for o in makers if one.names_kind(o.target) and kinds.count(o.target) == 1]
+
+    seen, queue = set[Rule](), sources(rule)
+    while queue:
+        source = queue.pop()
+        if source is rule or (rule.rivals and source.rivals == rule.rivals):
+            why = "itself" if source is rule else f"its rival {source.target}"
+            raise rule.error(f"it is built from {why}, which is not yet found when it runs.")
+        if source not in seen:
+            seen.add(source)
+            queue += sources(source)

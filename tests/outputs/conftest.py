@@ -23,6 +23,10 @@ def town(tmp_path_factory):
     rules = write_rules(
         folder / "rules",
         greenery=where("feature: greenery", "r.ndvi > 0.5"),
+        verge="// feature: verge\nMATCH (wood:Patch {cover: 'trees'})-[:TOUCHES]-(open:Patch)"
+        "<-[:PART_OF]-(:Region)<-[:CROSSES]-(road:Road) WHERE open.cover <> 'trees' "
+        "RETURN wood, open, road",
+        estate="// feature: estate\nMATCH (verge:Verge) RETURN verge",
         odd_class=where(f"class: {HOSTILE}; scheme: mine", "r.id % 2 = 0"),
         odd_feature=where(f"feature: {HOSTILE}", "r.id < 4"),
     )

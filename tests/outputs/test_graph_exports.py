@@ -3,11 +3,16 @@
 import json
 import re
 
+import geopandas
 import networkx as nx
 import pytest
 import shapely
 from hostile import HOSTILE, NAME
+from matplotlib.figure import Figure
 from neo4j_fixtures import neo4j_run, neo4j_url  # noqa: F401
+
+import obia
+from obia.model.nodes import NODES
 
 READERS = {
     "graphml": lambda path: nx.read_graphml(path, force_multigraph=True),
@@ -58,32 +63,92 @@ def test_networkx_reads_back_every_node_edge_and_property(town, graph, tmp_path,
     assert read.number_of_edges() == len(edges)
 
 
-def test_the_script_rebuilds_the_graph_in_neo4j(town, graph, tmp_path, neo4j_run):  # noqa: F811
-    script = town.export(tmp_path / "all.cypher", geometry=False).read_text("utf-8")
-    name = "labels({0})[0] + ':' + toString({0}.id)"
+def in_neo4j(run):
+    """All that the database holds of the scene."""
+    name = "[{0}.id, [x IN labels({0}) WHERE x IN $tables][0]]"
+    values = {"scene": NAME, "tables": list(NODES)}
+    nodes = run(
+        f"MATCH (n {{scene: $scene}}) RETURN {name.format('n')} AS name, labels(n) AS labels, "
+        "properties(n) AS own",
+        **values,
+    )
+    edges = run(
+        f"MATCH (a {{scene: $scene}})-[e]->(b) RETURN {name.format('a')} + {name.format('b')} "
+        "+ type(e) AS key, properties(e) AS own",
+        **values,
+    )
+    (record,) = run("MATCH (s:StoredScene {name: $scene}) RETURN properties(s) AS own", scene=NAME)
+    held = json.loads(record["own"].pop("contents"))
+    return (
+        {tuple(node["name"]): (set(node["labels"]), node["own"]) for node in nodes},
+        {tuple(edge["key"]): edge["own"] for edge in edges},
+        (record["own"], held[0], sorted(held[1]), {k: v for k, v in held[2].items() if v}),
+    )
+
+
+def run_script(path, run):
+    for statement in re.findall(r"[^;]+(?=;)", path.read_text("utf-8")):
+        run(statement)
+
+
+def test_the_script_rebuilds_what_push_writes(town, graph, tmp_path, neo4j_url, neo4j_run):  # noqa: F811
     try:
-        for statement in re.findall(r"[^;]+(?=;)", script):
-            neo4j_run(statement)
-        nodes = neo4j_run(
-            f"MATCH (n {{scene: $scene}}) RETURN {name.format('n')} AS name, properties(n) AS own",
-            scene=NAME,
-        )
-        edges = neo4j_run(
-            "MATCH (a {scene: $scene})-[e]->(b) "
-            f"RETURN [{name.format('a')}, {name.format('b')}, type(e)] AS key, "
-            "properties(e) AS own",
-            scene=NAME,
-        )
+        run_script(town.export(tmp_path / "all.cypher", geometry=False), neo4j_run)
+        scripted = in_neo4j(neo4j_run)
+        town.push(neo4j_url)
+        pushed = in_neo4j(neo4j_run)
+        obia.drop(NAME, neo4j_url)
+        run_script(town.export(tmp_path / "part.cypher", feature="verge"), neo4j_run)
+        nodes, edges, (record, *_) = in_neo4j(neo4j_run)
     finally:
-        neo4j_run("MATCH (n {scene: $scene}) DETACH DELETE n", scene=NAME)
-    assert {node["name"]: node["own"] for node in nodes} == nodes_of(graph)
-    assert {tuple(edge["key"]): edge["own"] for edge in edges} == edges_of(graph)
+        obia.drop(NAME, neo4j_url)
+    assert scripted == pushed
+    assert len(pushed[0]) == len(nodes_of(graph))
+    assert all(own.pop("wkt") for _, own in nodes.values())
+    assert nodes.items() <= pushed[0].items()
+    assert edges == {k: v for k, v in pushed[1].items() if k[:2] in nodes and k[2:4] in nodes}
+    assert {own.get("role") for own in edges.values()} >= {"wood", "open", "road"}
+    assert record["revision"] != pushed[2][0]["revision"]
+
+
+def test_exports_and_plots_of_a_subgraph_carry_the_roles(town, tmp_path):
+    rows = town.query(
+        "MATCH (m)-[p:PART_OF]->(:Verge) RETURN labels(m)[0] AS label, m.id AS id, p.role AS role"
+    )
+    roles = rows.groupby(["label", "id"]).role.agg(lambda found: ", ".join(sorted(set(found))))
+    read = READERS["graphml"](town.export(tmp_path / "a.graphml", feature="verge"))
+    assert {role for _, _, role in read.edges(data="role")} - {None} == set(rows.role)
+    package = town.export(tmp_path / "a.gpkg", feature="verge")
+    for layer, label in ("patches", "Patch"), ("regions", "Region"), ("roads", "Road"):
+        shapes = geopandas.read_file(package, layer=layer)
+        assert shapes.set_index("id").role.to_dict() == roles[label].to_dict()
+    assert set(geopandas.read_file(package, layer="features").roles) == {"open, road, wood"}
+    legend = town.plot(feature="verge", ax=Figure().subplots()).get_legend()
+    assert {text.get_text() for text in legend.get_texts()} >= {"wood", "open"}
+
+
+def test_the_columns_of_a_query_are_the_roles_of_its_nodes(town):
+    found = town.to_networkx(
+        "MATCH (a:Region {id: 1})-[:PART_OF]->(b:Patch) RETURN a AS part, b AS whole"
+    )
+    assert sorted((n["label"], n["role"]) for _, n in found.nodes(data=True)) == [
+        ("Patch", "whole"),
+        ("Region", "part"),
+    ]
+
+
+def test_a_feature_of_features_is_alone_in_one_layer_and_whole_in_a_graph(town, tmp_path):
+    shapes = geopandas.read_file(town.export(tmp_path / "a.geojson", feature="estate"))
+    assert set(shapes.kind) == {"estate"}
+    nodes = [node for _, node in town.to_networkx(feature="estate").nodes(data=True)]
+    assert {node.get("kind") for node in nodes} == {"estate", "verge", None}
+    assert {node["label"] for node in nodes} == {"Feature", "Patch", "Region", "Road"}
 
 
 def test_a_feature_comes_with_its_members_and_the_edges_among_them(town, graph, tmp_path):
     nodes, edges = nodes_of(graph), edges_of(graph)
     features = {name for name, node in nodes.items() if node.get("kind") == "greenery"}
-    wanted = features | {a for a, b, _ in edges if b in features}
+    wanted = features | {a for a, b, kind in edges if b in features and kind == "PART_OF"}
     read = READERS["json"](town.export(tmp_path / "green.json", feature="greenery"))
     assert set(read) == wanted
     found = {(a, b, kind) for a, b, kind in read.edges(data="type")}

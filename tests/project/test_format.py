@@ -47,7 +47,8 @@ def test_its_own_rules_run_again_to_the_same_graph(stored):
     before, counts = stored.query(KEPT), sizes()
     stored.rules()
     assert stored.query(KEPT).equals(before)
-    assert sizes() == counts
+    assert counts.items() <= sizes().items()
+    assert sizes().keys() - counts.keys() == {("TOUCHES", "Feature", "Feature")}
     assert stored.manifest["settings"] == {"lake_min_area_m2": "5000"}
 
 

@@ -7,19 +7,25 @@ from obia.errors import InputError
 from obia.outputs import vectors
 from obia.outputs.export import graphs, tables
 from obia.outputs.export.cog import write_cog
-from obia.outputs.export.script import write_script
-from obia.outputs.painting import default_property
+from obia.outputs.painting import ROLE, default_property
 from obia.outputs.selection import Selection
 
 __all__ = ["TABLES", "check_format", "write_selection"]
 
 TABLES = {".csv": tables.write_csv, ".parquet": tables.write_parquet}
 
+
+def _write_script(selection: Selection, path: Path, *, geometry: bool) -> None:
+    from obia.outputs.export.script import write_script  # It loads Neo4j's driver.
+
+    write_script(selection, path, geometry=geometry)
+
+
 _GRAPHS = {
     ".graphml": graphs.write_graphml,
     ".gexf": graphs.write_gexf,
     ".json": graphs.write_node_link,
-    ".cypher": write_script,
+    ".cypher": _write_script,
 }
 _ONE_LAYER = {
     ".geojson": vectors.write_geojson,
@@ -71,7 +77,10 @@ def write_selection(
     elif suffix == ".png":
         from obia.outputs.plotting import write_figure
 
-        write_figure(selection, property or default_property(selection), path)
+        by_role = selection.has_roles and not selection.returned
+        write_figure(
+            selection, property or (ROLE if by_role else default_property(selection)), path
+        )
     elif suffix in _RASTERS:
         write_cog(selection, property, path)
     elif suffix == ".parquet" and geometry and main.geometry_type:

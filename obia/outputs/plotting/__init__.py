@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from obia.errors import InputError, silence
 from obia.grid import Window
+from obia.model.membership import regions_in
 from obia.outputs.layers import Layer
-from obia.outputs.membership import regions_in
-from obia.outputs.painting import region_values, selected_by_id
+from obia.outputs.painting import ROLE, region_values, selected_by_id
 from obia.outputs.plotting.colouring import add_legend, channel_entries, colour
 from obia.outputs.plotting.frame import INK, Frame, cased
 from obia.outputs.plotting.network import draw_graph, draw_lines_and_points
@@ -82,15 +82,16 @@ def draw(selection: Selection, drawing: Drawing, ax: Axes | None) -> Axes:
         width = float(np.clip(90 / max(frame.labels.shape), 0.12, 0.7))
         ink = INK if coloured and not drawing.graph else "white"
         frame.draw_borders(frame.labels, color=ink, linewidth=width, alpha=0.8)
-    if main.covers_ground and main.ids is not None and (drawing.graph or not coloured):
-        entries.append(_outline(frame, main, tinted=not drawing.graph))
+    outlined = drawing.graph or not coloured or (drawing.show, main.label) == (ROLE, "Feature")
+    if main.covers_ground and main.ids is not None and outlined:
+        entries.append(_outline(frame, main, tinted=not (drawing.graph or coloured)))
     if drawing.roads and "Road" in snapshot.graph.labels:
         entries.append(draw_lines_and_points(frame, Layer(snapshot, "Road"), "white"))
     for layer in selection.layers.values():
         if layer.geometry_type and not layer.covers_ground and layer.ids is not None:
             entries.append(draw_lines_and_points(frame, layer, _HIGHLIGHT))
     if drawing.graph and main.covers_ground:
-        nodes = selection.layers["Region"] if main.label == "Feature" else main
+        nodes = _parts(selection) if main.label == "Feature" else main
         members = regions_in(snapshot.graph, nodes.label, nodes.ids)
         entries.append(draw_graph(frame, nodes.label, *members, rgba))
     frame.finish(drawing.title)
@@ -105,6 +106,14 @@ def write_figure(selection: Selection, show: str, path: Path) -> None:
     draw(selection, Drawing(area, f"{selection.snapshot.name}: {show}", show), figure.subplots())
     silence(UserWarning, "Glyph .* missing")
     figure.savefig(path, dpi=_DOTS_AN_INCH, bbox_inches="tight")
+
+
+def _parts(selection: Selection) -> Layer:
+    """The patches that features are made of, if they are wholly; or else their regions."""
+    regions = selection.layers.get("Region", selection.main)
+    patches = selection.layers.get("Patch", regions)
+    covered = regions_in(selection.snapshot.graph, patches.label, patches.ids)[1]
+    return patches if len(covered) == regions.count else regions
 
 
 def _inches(area: Window) -> tuple[float, float]:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from graphstore.graph import EdgeKey, Graph
 from obia.errors import InputError
+from obia.model.membership import Ids, edge_ends, node_ids
 from obia.outputs.layers import Layer
-from obia.outputs.membership import Ids, edge_ends, node_ids
 from obia.outputs.plotting.frame import INK, Frame, cased
 
 _MOST_NODES = 50_000

@@ -19,8 +19,8 @@ from PIL import Image
 
 from obia.geotiff import read_every
 from obia.grid import Window
+from obia.model.membership import Ids, regions_in
 from obia.outputs.legend import RAMP, Column, Legend, as_numbers, is_categorical, value_range
-from obia.outputs.membership import Ids, regions_in
 from obia.outputs.preview import PREVIEW, screen_scale
 from obia.outputs.report.packing import pack_integers, pack_numbers, pack_raster, picture_url
 from obia.project import Snapshot

@@ -10,8 +10,8 @@ from PIL import Image
 
 from obia.cover import UNKNOWN
 from obia.model.manifest import RuleRecord
+from obia.model.membership import regions_in
 from obia.outputs.legend import Legend
-from obia.outputs.membership import regions_in
 from obia.outputs.preview import composite
 from obia.outputs.report.packing import picture_url
 from obia.project import Snapshot

@@ -4,9 +4,14 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from html import escape
+from itertools import groupby
 from typing import Any, NamedTuple
 
-_MOST_NEIGHBOURS = 8
+#: The note on a test that held in some of a feature's matches only.
+SOME = "in some matches"
+
+_MOST_NEIGHBOURS, _MOST_MEMBERS, _MOST_EDGES = 8, 5, 3
+_SIZES = ("area_m2", "length_m")
 _MOST_FOR, _MOST_AGAINST = 5, 2
 
 
@@ -31,6 +36,13 @@ class Check(NamedTuple):
     is_most: bool = False
     #: For a soft test: whose it is. Its ``part`` is what it adds to the winner's lead.
     of_class: str = ""
+    #: Where a feature's matches differ: the least and greatest value, and threshold.
+    span: tuple[Any, Any] | None = None
+    threshold_span: tuple[Any, Any] | None = None
+    #: The tests within an OR, a NOT or a chain of comparisons.
+    parts: Sequence["Check"] = ()
+    #: Whether it is no condition, but a further column of a feature's rule.
+    is_column: bool = False
 
     @property
     def weighted(self) -> bool:
@@ -76,10 +88,16 @@ class Explanation:
     id: int
     properties: dict[str, Any]
     decisions: list[Decision]
-    #: Of the region, or of a feature's largest member.
+    #: The regions along its border.
     neighbours: list[Neighbour]
     features: list[dict[str, Any]] = field(default_factory=list)
+    #: Of a feature: the nodes that its rule returned, and the others that its pattern matched,
+    #: each with its ``role``; and the edges of those members.
     members: list[dict[str, Any]] = field(default_factory=list)
+    context: list[dict[str, Any]] = field(default_factory=list)
+    edges: list[dict[str, Any]] = field(default_factory=list)
+    #: The feature's largest region, for which the inputs of its rule are shown.
+    example: int | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Everything, as plain JSON values."""
@@ -97,17 +115,24 @@ class Explanation:
         place = "" if node.get("lon") is None else f" at {node['lon']:.5f},{node['lat']:.5f}"
         trust = f", confidence {node['confidence']:.2f}" if node.get("confidence") else ""
         yield f"{self.label} {self.id}: {what}, {node['area_m2']:,.0f} m2{place}{trust}"
-        if self.members:
-            largest = self.members[0]
-            yield f"The tests are those of its largest member, {largest['label']} {largest['id']}."
         for decision in self.decisions:
             yield ""
-            yield from _decision_lines(decision, "")
-        if self.members:
-            yield f"\nMembers ({node['members']:,}), largest first:"
-            for m in self.members:
-                yield f"  {m['label']} {m['id']}: {m['material']}, {m['area_m2']:,.0f} m2"
-        if self.neighbours:
+            yield from _decision_lines(
+                decision._replace(inputs=()) if self.example else decision, ""
+            )
+        yield from _role_lines("Members", self.members)
+        yield from _role_lines("Also in the pattern", self.context)
+        yield from _edge_lines(self.edges)
+        if self.example and (inputs := self.decisions[0].inputs):
+            yield f"\nWhat the rule read of its largest region, {self.example}:"
+            yield from _input_lines(inputs, set(), "  ")
+        if self.example and self.neighbours:
+            shares: dict[str, float] = {}
+            for n in self.neighbours:
+                shares[n.cover] = shares.get(n.cover, 0.0) + n.share
+            covers = sorted(shares, key=lambda cover: -shares[cover])
+            yield "\nIts border: " + ", ".join(f"{cover} {shares[cover]:.0%}" for cover in covers)
+        elif self.neighbours:
             yield f"\nNeighbours ({len(self.neighbours):,}), those that rules counted first:"
             for n in sorted(self.neighbours, key=lambda n: not n.rules)[:_MOST_NEIGHBOURS]:
                 counted = f"; counted by {', '.join(n.rules)}" if n.rules else ""
@@ -115,8 +140,58 @@ class Explanation:
                 yield f"  {n.id}: {n.cover}, {border}{counted}"
         if self.features:
             yield "\nPart of: " + ", ".join(
-                f"{f['kind']} (feature {f['id']})" for f in self.features
+                f"{f['kind']} (feature {f['id']}{', as ' + f['role'] if f['role'] else ''})"
+                for f in self.features
             )
+
+
+def _role_lines(title: str, nodes: Sequence[dict[str, Any]]) -> Iterator[str]:
+    if nodes:
+        yield f"\n{title} ({len(nodes):,}), largest first:"
+    for role, group in groupby(nodes, lambda node: node["role"]):
+        own = list(group)
+        if role:
+            yield f"  {role} ({len(own):,}):"
+        indent = "    " if role else "  "
+        for node in own[:_MOST_MEMBERS]:
+            sizes = [f"{node[n]:,.0f} {n.partition('_')[2]}" for n in _SIZES if n in node]
+            what = node.get("kind") or node.get("material")
+            what = node["cover"] if what == "unknown" and "cover" in node else what
+            facts = ", ".join(filter(None, [what, *sizes]))
+            yield f"{indent}{_name(node)}{': ' * bool(facts)}{facts}"
+        if own[_MOST_MEMBERS:]:
+            yield f"{indent}and {len(own) - _MOST_MEMBERS:,} more"
+
+
+def _edge_lines(edges: Sequence[dict[str, Any]]) -> Iterator[str]:
+    def metres(edge: dict[str, Any]) -> float:
+        return edge.get("border_m") or edge.get("length_m") or 0.0
+
+    groups: dict[str, list[dict[str, Any]]] = {}
+    for edge in edges:
+        if edge["type"] == "TOUCHES" and str(edge["source"]["role"]) > str(edge["target"]["role"]):
+            edge = edge | {"source": edge["target"], "target": edge["source"]}
+        a, b = (edge[end]["role"] or "member" for end in ("source", "target"))
+        groups.setdefault(f"{a} {edge['type']} {b}", []).append(edge)
+    if edges:
+        yield f"\nEdges ({len(edges):,}), longest first:"
+    for title, own in sorted(groups.items()):
+        total = sum(map(metres, own))
+        yield f"  {title} ({len(own):,}){f', {total:,.0f} m in all' * bool(total)}:"
+        for edge in sorted(own, key=lambda edge: -metres(edge))[:_MOST_EDGES]:
+            length = f": {metres(edge):,.0f} m" * bool(metres(edge))
+            yield f"    {_name(edge['source'])} - {_name(edge['target'])}{length}"
+
+
+def _name(node: dict[str, Any]) -> str:
+    return f"{node['label']} {node['id']}"
+
+
+def _input_lines(inputs: Sequence[Decision], told: set[str], indent: str) -> Iterator[str]:
+    for source in inputs:
+        again = source.rule in told
+        yield from _decision_lines(source._replace(purpose="") if again else source, indent)
+        told.add(source.rule)
 
 
 def _decision_lines(decision: Decision, indent: str) -> Iterator[str]:
@@ -127,17 +202,13 @@ def _decision_lines(decision: Decision, indent: str) -> Iterator[str]:
     yield line + (" (ambiguous: review it)" if decision.ambiguous else "")
     inner = indent + "  "
     yield from textwrap.wrap(decision.purpose, 100, initial_indent=inner, subsequent_indent=inner)
-    yield from (inner + _check_line(check) for check in decision.checks)
+    yield from _check_lines(decision.checks, inner)
     if decision.evidence:
         yield from (inner + line for line in _evidence_lines(decision))
-    told = {decision.rule}
-    for source in decision.inputs:
-        again = source.rule in told
-        yield from _decision_lines(source._replace(purpose="") if again else source, inner)
-        told.add(source.rule)
+    yield from _input_lines(decision.inputs, {decision.rule}, inner)
     if decision.score is not None and decision.rule and not decision.evidence:
         yield f"{inner}runner-up: {decision.runner_up or 'none; no other class matched'}"
-        yield from (f"{inner}  {_check_line(check)}" for check in decision.runner_up_checks)
+        yield from _check_lines(decision.runner_up_checks, inner + "  ")
     if decision.changes:
         yield f"{inner}To change it: " + ", or ".join(f"--set {one}" for one in decision.changes)
 
@@ -158,22 +229,41 @@ def _evidence_lines(decision: Decision) -> Iterator[str]:
         yield f"         {measured}({check.setting})"
 
 
+def _check_lines(checks: Sequence[Check], indent: str) -> Iterator[str]:
+    for check in checks:
+        yield indent + _check_line(check)
+        yield from _check_lines(check.parts, indent + "     ")
+
+
 def _check_line(check: Check) -> str:
+    if check.is_column:
+        return f"     {check.condition} is {_ranged(check.value, check.span)}"
     if check.part is not None:
         part = f"{check.part:+.2f}" if isinstance(check.part, float) else check.part
         return f"{part}  {check.condition}"
-    line = f"{ {True: 'yes', False: 'no ', None: ' - '}[check.held] }  {check.condition}"
-    if check.value is not None:
-        line += f"  [{_shown(check.value)} against {_shown(check.threshold)}]"
+    unsure = "some" if check.note == SOME else " - "
+    line = f"{ {True: 'yes', False: 'no ', None: unsure}[check.held] }  {check.condition}"
+    same = isinstance(check.value, str) and check.value == check.threshold and not check.span
+    if check.value is not None and (check.threshold is None or same):
+        line += f"  [{_ranged(check.value, check.span)}]"
+    elif check.value is not None:
+        limit = _ranged(check.threshold, check.threshold_span)
+        line += f"  [{_ranged(check.value, check.span)} against {limit}]"
     if check.weighted and check.held is not None:
         line += f"  weight {f'+{check.support:g}' if check.held else f'-{check.oppose:g}'}"
-    remark = check.note or check.reason
+    remark = check.reason if check.note in ("", SOME) else check.note
     return f"{line}  ({remark})" if remark else line
+
+
+def _ranged(value: Any, span: tuple[Any, Any] | None) -> str:
+    return " to ".join(map(_shown, span or [value]))
 
 
 def _shown(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    if isinstance(value, list):
+        return ", ".join(map(_shown, value))
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 

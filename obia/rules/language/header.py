@@ -41,6 +41,7 @@ _KEYS: dict[str, tuple[str, ...]] = {
     "rivals": ("feature",),
     "min_area_m2": ("feature",),
     "working": ("cue", "value"),
+    "each": ("feature",),
 }
 
 
@@ -160,8 +161,10 @@ def _read_line(comment: str, fields: dict[str, Any], soft: bool) -> bool:
         if is_mark := fields["kind"] in _KEYS[key] and {*names} <= {*fields["targets"]}:
             fields["working"] = (*fields.get("working", ()), *names)
         return is_mark
+    if key == "each" and (fields["kind"] not in _KEYS[key] or not _is_meant_as_match(value)):
+        return False
     if key not in _KEYS:
-        if near := difflib.get_close_matches(key, _KEYS.keys() - {"working"}, 1, 0.8):
+        if near := difflib.get_close_matches(key, _KEYS.keys() - {"working", "each"}, 1, 0.8):
             raise ValueError(f'"{key}" is not a header line. Did you mean "{near[0]}"?')
         return False
     if fields["kind"] not in _KEYS[key]:
@@ -173,7 +176,18 @@ def _read_line(comment: str, fields: dict[str, Any], soft: bool) -> bool:
     return True
 
 
+def _is_meant_as_match(value: str) -> bool:
+    """A sentence after ``each:`` is prose, as it was before that line had a meaning."""
+    return len(value.split()) == 1 or value.split("  ")[0].lower() == "match"
+
+
 def _field(key: str, value: str) -> Any:
+    if key in ("method", "default", "min_area_m2"):
+        value = re.sub(r"\s*([*^])\s*", r"\1", value)
+    if key == "each":
+        if value.split()[0].lower() != "match":
+            raise ValueError('write "// each: match", or leave the line out.')
+        return True
     if key == "parent":
         return tuple(part.strip() for part in value.split("<"))
     if key in ("needs", "without"):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from graphstore.cypher import parse, show, tokens, tree
 from graphstore.cypher.outline import outline_of
 from graphstore.style import OWNED, POINT
+from obia.model.provenance import NOTHING, Provenance, Sources, provenance_of
 from obia.model.style import COVER_LABELS, tables_of
 
 
@@ -101,25 +102,25 @@ class Query:
         items = self.final_return.items
         return {item.name: Expression(self.text, item.expression) for item in items if item.aliased}
 
-    @cached_property
-    def subject(self) -> str | None:
-        """The variable in ``node.id AS id``, wherever that stands."""
-        own = [clause for branch in self.tree.branches for clause in branch.clauses]
-        for item in (node for clause in own[::-1] for node in clause.children):
-            if variable := _id_of(item):
-                return variable
-        return next(filter(None, map(_id_of, reversed(self._nodes))), None)
-
     @property
-    def first_variable(self) -> str | None:
-        named = (element.pattern.variable for element in self._outline.elements if element.is_node)
-        return next(filter(None, named), None)
+    def provenance(self) -> Provenance:
+        return provenance_of(self.tree)
+
+    def ids_in(self, column: str) -> Sources:
+        """The patterns whose nodes' ids a column of the result may hold."""
+        return self.provenance.columns.get(column, NOTHING).ids
 
     @cached_property
-    def subject_labels(self) -> list[str]:
-        """The tables that the subject may come from, as far as its labels tell."""
-        own = (e for e in self._outline.elements if e.pattern.variable == self.subject and e.labels)
-        return next((tables_of(element.labels) for element in own), []) if self.subject else []
+    def kinds(self) -> set[str]:
+        """The texts that ``kind`` must equal, in a pattern or in a comparison."""
+        found = set()
+        for node in self._nodes:
+            match node:
+                case tree.Comparison([tree.Property(_, "kind"), tree.Literal(str(kind))], ["="]):
+                    found.add(kind)
+                case tree.NodePattern(properties=tree.MapOf(keys, values)) if "kind" in keys:
+                    found.add(getattr(values[keys.index("kind")], "value", ""))
+        return found
 
     @cached_property
     def constraints(self) -> int:
@@ -148,10 +149,3 @@ class Query:
             return None
 
         return show(tree.rewrite(self.tree, change), lines=True)
-
-
-def _id_of(item: tree.Node) -> str | None:
-    match item:
-        case tree.Item(tree.Property(tree.Variable(variable), "id"), "id"):
-            return variable
-    return None

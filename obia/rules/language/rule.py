@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from graphstore.cypher import show
 from obia.errors import RuleError
 from obia.model.nodes import scheme_properties
+from obia.model.style import feature_label
+from obia.rules.language import subjects
 from obia.rules.language.query import Query
 from obia.rules.language.soft_tests import ODDS, SoftTest
 
@@ -57,6 +62,8 @@ class Rule:
     default: tuple[str, ...] = ()
     rivals: str = ""
     min_area_m2: str = "0"
+    #: Whether each match is a feature, though it shares members with others.
+    each: bool = False
     #: The properties that are only steps towards other rules' results.
     working: tuple[str, ...] = ()
 
@@ -76,16 +83,48 @@ class Rule:
     def weighs_odds(self) -> bool:
         return self.method[:1] == (ODDS,)
 
+    @cached_property
+    def roles(self) -> tuple[str, ...]:
+        """The columns in which a feature rule returns nodes. One that returns ``id`` has none."""
+        columns = self.query.provenance.columns
+        if self.kind != "feature" or ("id" in columns and not columns["id"].has_nodes):
+            return ()
+        return tuple(name for name, holds in columns.items() if holds.has_nodes)
+
+    @property
+    def returns_ids(self) -> bool:
+        return self.kind != "estimate" and not self.roles
+
+    @cached_property
+    def possible_labels(self) -> list[str]:
+        if self.on or not self.returns_ids:
+            return [self.on or "Region"]
+        return subjects.possible_labels(self.query, is_feature=self.kind == "feature")
+
     @property
     def label(self) -> str:
         """The label of the nodes whose ``id`` the rule returns."""
-        return self.on or next(iter(self.query.subject_labels), "Region")
+        return self.possible_labels[0]
+
+    @cached_property
+    def statement(self) -> str:
+        """What an engine is asked. Every line is where it is in the file."""
+        query = self.query
+        if self.roles:
+            others = {"group"} & query.provenance.columns.keys() - {*self.roles}
+            return show(subjects.with_keys(query, self.roles, others), lines=True)
+        kept = subjects.kept_to(query, self.label) if self.returns_ids else query.tree
+        return self.text if kept is query.tree else show(kept, lines=True)
+
+    def names_kind(self, kind: str) -> bool:
+        """Whether the query asks for features of this kind."""
+        labels = self.query.labels
+        return "Feature" in labels and (kind in self.query.kinds or feature_label(kind) in labels)
 
     @property
     def header_parameters(self) -> set[str]:
         """The ``$names`` that header lines use in place of a number."""
-        words = (*self.method, *self.default, self.min_area_m2)
-        return {word[1:] for word in words if word.startswith("$")}
+        return parameters_in(*self.method, *self.default, self.min_area_m2)
 
     @cached_property
     def reads(self) -> frozenset[str]:
@@ -108,12 +147,20 @@ class Rule:
         return self.kind == "estimate" and (name in self.targets or name.startswith(parts))
 
     def number(self, word: str, parameters: Mapping[str, Value]) -> float:
-        """The value of a header word that is a number or a ``$parameter``."""
-        value = parameters.get(word[1:]) if word.startswith("$") else word
-        try:
-            return float(value)  # type: ignore[arg-type]
-        except (TypeError, ValueError):
-            raise self.error(f"{word} should be a number, or a parameter that is one.") from None
+        """The value of a header word: a number, a ``$parameter``, or such as ``$a*$b^2``."""
+        factors = []
+        for base, _, power in (factor.partition("^") for factor in word.split("*")):
+            value = parameters.get(base[1:]) if base.startswith("$") else base
+            try:
+                factors.append(math.pow(float(value), float(power or 1)))  # type: ignore[arg-type]
+            except (TypeError, ValueError, OverflowError):
+                message = f"{word} should be a number, or a parameter that is one."
+                raise self.error(message) from None
+        return math.prod(factors)
 
     def error(self, message: str, line: int | None = None) -> RuleError:
         return RuleError(f"{self.file}, line {line or self.query.first_line}: {message}")
+
+
+def parameters_in(*words: str) -> set[str]:
+    return {name for word in words for name in re.findall(r"(?:^|\*)\$([^*^]*)", word)}

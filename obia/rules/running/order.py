@@ -46,6 +46,17 @@ class Round:
         return anything or bool(self.labels & _CLASS_LABELS)
 
     @cached_property
+    def reads_features(self) -> bool:
+        """Whether a query may meet Feature nodes, or names their label."""
+        tables = (rule.query.provenance.tables for rule in self.rules)
+        return "Feature" in self.labels.union(*tables)
+
+    @property
+    def is_about_features(self) -> bool:
+        """Whether it sets properties of features."""
+        return self.first.label == "Feature" and self.first.kind not in ("feature", "estimate")
+
+    @cached_property
     def reads_any_property(self) -> bool:
         return any(rule.query.reads_any_property for rule in self.rules)
 
@@ -57,7 +68,7 @@ class Round:
     def affects(self, other: "Round") -> bool:
         """Whether the other step could see, or overwrite, what this one writes."""
         if self.first.kind == "feature":
-            return other.reads_classes or "Feature" in other.labels
+            return other.reads_classes or other.reads_features
         if self.first.kind == "class" and other.reads_classes:
             return True
         return self.supplies(other.touches) or bool(other.reads_any_property and self.writes)
@@ -84,6 +95,7 @@ def plan(rules: Sequence[Rule]) -> Plan:
     sources = {step: [s for s in steps if _feeds(s, step, steps)] for step in steps}
     stated = {step: step.first.order for step in steps if step.first.order is not None}
     order = stated | _overriding_rounds(steps, sources, stated)
+    makers = [step for step in steps if step.first.kind == "feature" and step not in order]
     placed: list[Round] = []
 
     def place(step: Round, waiting: tuple[Round, ...]) -> None:
@@ -91,6 +103,10 @@ def plan(rules: Sequence[Rule]) -> Plan:
             for source in sources[step]:
                 if source not in order:
                     place(source, (*waiting, step))
+            # It may meet any feature, so it waits for all that are not built from its own results.
+            for maker in makers if _builds_on_features(step) else ():
+                if {*waiting, step}.isdisjoint(_upstream(maker, sources, order)):
+                    place(maker, (*waiting, step))
             placed.append(step)
 
     for step in sorted(steps, key=lambda step: order.get(step, math.inf)):
@@ -105,6 +121,10 @@ def plan(rules: Sequence[Rule]) -> Plan:
             or any(s.supplies(unmet) for s in result.late)
         )
         (result.late if late else result.early).append(step)
+        if step.first.kind == "feature":
+            # The nodes are made anew, so what rules have said of features is said again, of all.
+            done = (s for s in placed[: placed.index(step)] if s.is_about_features)
+            result.late.extend(Round(s.rules) for s in done)
     return result
 
 
@@ -137,6 +157,8 @@ def _feeds(source: Round, step: Round, steps: list[Round]) -> bool:
     if source.first.kind == "feature":
         if "Feature" not in step.labels:
             return False
+        if _builds_on_features(step):
+            return any(r.names_kind(maker.target) for r in step.rules for maker in source.rules)
         kinds = {rule.target for s in steps for rule in s.rules if rule.kind == "feature"}
         texts = frozenset().union(*(rule.query.texts for rule in step.rules))
         named = {kind for kind in kinds if kind in texts or feature_label(kind) in step.labels}
@@ -151,6 +173,22 @@ def _feeds(source: Round, step: Round, steps: list[Round]) -> bool:
     return source.supplies(step.reads)
 
 
+def _builds_on_features(step: Round) -> bool:
+    return step.is_about_features or (step.first.kind == "feature" and step.reads_features)
+
+
+def _upstream(
+    step: Round, sources: dict[Round, list[Round]], stated: dict[Round, float]
+) -> set[Round]:
+    """The step and all that it is built from, as far back as the steps whose order is stated."""
+    upstream, queue = {step}, [step]
+    while queue:
+        fresh = [source for source in sources[queue.pop()] if source not in upstream]
+        upstream.update(fresh)
+        queue += [source for source in fresh if source not in stated]
+    return upstream
+
+
 def _overriding_rounds(
     steps: list[Round], sources: dict[Round, list[Round]], stated: dict[Round, float]
 ) -> dict[Round, float]:
@@ -162,12 +200,7 @@ def _overriding_rounds(
     for step in steps:
         if step.first.kind != "class" or step in stated:
             continue
-        upstream, queue = {step}, [step]
-        while queue:
-            fresh = [source for source in sources[queue.pop()] if source not in upstream]
-            upstream.update(fresh)
-            queue += [source for source in fresh if source not in stated]
         if any(s.writes & step.writes for s in stated):
-            last = max(stated[s] for s in upstream if s in stated)
+            last = max(stated[s] for s in _upstream(step, sources, stated) if s in stated)
             result[step] = last + 1e-6 * (1 + bool(step.reads & step.writes))
     return result

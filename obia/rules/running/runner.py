@@ -12,9 +12,11 @@ from graphstore.errors import CypherError
 from obia.labels import LabelRaster
 from obia.model.manifest import Manifest, RuleRecord
 from obia.model.nodes import LATE
+from obia.rules.checks import check_ids
 from obia.rules.classes import FULL_SCORE
-from obia.rules.features import Found, find_features, put_features
-from obia.rules.language.rule import Rule, Value
+from obia.rules.features.finding import find_features
+from obia.rules.features.tables import FeatureTables
+from obia.rules.language.rule import Rule, Value, parameters_in
 from obia.rules.matches import Floats, Matches
 from obia.rules.methods import estimates, extents, fields, odds
 from obia.rules.methods.evidence import claims, without_tests_on
@@ -48,7 +50,9 @@ class RuleRun:
         self._lattice = fields.Lattice(self._graph, labels)
         self._layout = extents.Layout(self._graph, labels, tasks)
         self.writer = GraphWriter(space, manifest.written, rules)
-        self._features: list[Found] = []
+        self._features: FeatureTables | None = None
+        self._on_features = {n for rule in rules if rule.label == "Feature" for n in rule.writes}
+        self._on_features.update(manifest.properties.get("Feature", ()))
         self._estimates = ChainMap[str, Any](manifest.estimates, {"scene": self._scene})
         self._absent = Absent(space, self._estimates)
         self._records = dict(zip(rules, manifest.rules, strict=True))
@@ -73,8 +77,15 @@ class RuleRun:
         self.space.hidden = ()
 
     def clear_features(self) -> None:
-        self._features = []
-        put_features(self._graph, self._scene, self._labels.grid, [])
+        self._features = FeatureTables(self._layout, self._scene, self._on_features)
+
+    def put_features(self) -> bool:
+        """Bring the graph up to the features found so far; say whether it was behind."""
+        if not (self._features and self._features.is_behind):
+            return False
+        self._features.put()
+        self.writer.rebuilt("Feature")
+        return True
 
     def rate_confidence(self) -> None:
         """Unless a rule has said better, confidence is the cover's score."""
@@ -101,7 +112,7 @@ class RuleRun:
             ]
 
     def _answers(self, asked: list[Ready]) -> Generator[pa.Table, None, None]:
-        queries = [(rule.text, self._values(rule)) for _, rule in asked]
+        queries = [(rule.statement, self._values(rule)) for _, rule in asked]
         with closing(self.space.answers(queries)) as answers:
             for record, rule in asked:
                 try:
@@ -122,6 +133,8 @@ class RuleRun:
         if self._absent.superseded(original):
             record.skipped = f"stands in for {', '.join(original.without)}, which the scene has"
             return None
+        if original.returns_ids:
+            check_ids(original)
         record.lacking = self._absent.lacking(original)
         rule, record.dropped_tests = without_tests_on(original, self._absent)
         lacking = self._absent.lacking(rule)
@@ -132,7 +145,9 @@ class RuleRun:
         if lacking:
             record.skipped = f"needs {', '.join(lacking)}"
             self._absent.skipped(rule)
-            if rule.default and not any(word in self._absent for word in rule.default):
+            if rule.default and not any(
+                f"${n}" in self._absent for n in parameters_in(*rule.default)
+            ):
                 self._fall_back(rule)
             return None
         return record, rule
@@ -230,16 +245,15 @@ class RuleRun:
             (m, m.rule.number(m.rule.min_area_m2, self._parameters(m.rule))) for _, m in results
         ]
         found = find_features(
-            self._graph,
+            self._layout,
             rivals,
             lambda rule, member: self._call(rule, extents.connected, self._layout, member),
         )
-        counts = {one.rule: int(one.feature.max(initial=-1)) + 1 for one in found}
+        counts = {one.rule: one.size for one in found}
         for record, matches in results:
             record.matches = counts[matches.rule]
-        self._features += found
-        put_features(self._graph, self._scene, self._labels.grid, self._features)
-        self.space.replaced("Feature")
+        assert self._features is not None
+        self._features.add(found)
 
     def _call(self, rule: Rule, method: Callable[..., Any], *inputs: Any) -> Any:
         numbers = [rule.number(word, self._parameters(rule)) for word in rule.method[1:]]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from graphstore.graph import EdgeKey, Graph
@@ -23,22 +24,43 @@ def edge_ends(graph: Graph, key: EdgeKey) -> tuple[Ids, Ids]:
     return edges["source"].to_numpy(), edges["target"].to_numpy()
 
 
+def has_roles(graph: Graph) -> bool:
+    """False for features of an earlier release, which have either regions or patches."""
+    key = EdgeKey("PART_OF", "Region", "Feature")
+    return key in graph.edge_keys and "role" in graph.schema(key).names
+
+
+def members_of(graph: Graph, features: Ids) -> dict[str, pa.Table]:
+    """By label, the ``PART_OF`` edges into these features: ``source``, ``target`` and ``role``."""
+    found = {}
+    for key in graph.edge_keys:
+        if (key.type, key.target) == ("PART_OF", "Feature"):
+            edges = graph.table(key)
+            edges = edges.filter(np.isin(edges["target"].to_numpy(), features))
+            if "role" not in edges.column_names:
+                edges = edges.append_column("role", pa.nulls(edges.num_rows, pa.string()))
+            if edges.num_rows:
+                found[key.source] = edges
+    return found
+
+
 def regions_in(graph: Graph, label: str, ids: Ids | None = None) -> tuple[Ids, Ids]:
     """(node id, region id) for each region of these nodes of a label, or of all its nodes."""
     if label == "Region":
         ids = node_ids(graph, label) if ids is None else ids
         return ids, ids
     owners, regions = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
-    for key in graph.edge_keys:
-        if key.type != "PART_OF" or key.target != label:
-            continue
+    keys = [key for key in graph.edge_keys if key.type == "PART_OF" and key.target == label]
+    if label == "Feature" and has_roles(graph):
+        keys = [EdgeKey("PART_OF", "Region", "Feature")]
+    for key in keys:
         parts, wholes = edge_ends(graph, key)
         if ids is not None:
             wanted = np.isin(wholes, ids)
             parts, wholes = parts[wanted], wholes[wanted]
         if key.source != "Region" and len(parts):
             inner, members = regions_in(graph, key.source, np.unique(parts))
-            left, right = _join(parts, inner)
+            left, right = equal_pairs(parts, inner)
             parts, wholes = members[right], wholes[left]
         owners.append(wholes)
         regions.append(parts)
@@ -47,14 +69,19 @@ def regions_in(graph: Graph, label: str, ids: Ids | None = None) -> tuple[Ids, I
 
 def disjoint_groups(owners: Ids, regions: Ids, count: int) -> Iterator[NDArray[np.uint32]]:
     """Deal nodes that may overlap into sheets that do not: arrays from region id to node id."""
-    while len(owners):
-        first = np.full(count + 1, np.iinfo(np.int64).max)
-        np.minimum.at(first, regions, owners)
-        waiting = np.isin(owners, owners[first[regions] != owners])
-        sheet = np.zeros(count + 1, np.uint32)
-        sheet[regions[~waiting]] = owners[~waiting]
-        yield sheet
-        owners, regions = owners[waiting], regions[waiting]
+    shared = np.bincount(regions, minlength=count + 1)[regions] > 1
+    order = np.argsort(owners[shared], kind="stable")
+    overlapping, starts = np.unique(owners[shared][order], return_index=True)
+    level, used = np.zeros(owners.max(initial=0) + 1, np.int64), np.zeros(count + 1, np.int64)
+    for owner, own in zip(overlapping, np.split(regions[shared][order], starts[1:]), strict=False):
+        level[owner] = used[own].max()
+        used[own] = level[owner] + 1
+    order = np.argsort(level[owners], kind="stable")
+    for part in np.split(order, np.flatnonzero(np.diff(level[owners][order])) + 1):
+        if len(part):
+            sheet = np.zeros(count + 1, np.uint32)
+            sheet[regions[part]] = owners[part]
+            yield sheet
 
 
 def extent(graph: Graph, regions: Ids) -> Window:
@@ -65,7 +92,7 @@ def extent(graph: Graph, regions: Ids) -> Window:
     return Window(top, left, bottom - top + 1, right - left + 1)
 
 
-def _join(left: Ids, right: Ids) -> tuple[Ids, Ids]:
+def equal_pairs(left: Ids, right: Ids) -> tuple[Ids, Ids]:
     """The positions of every pair of equal values."""
     order = np.argsort(right, kind="stable")
     ordered = right[order]

@@ -1,0 +1,268 @@
+"""What a rule's conditions come to: for one node, or for the matches that made a feature."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from graphstore import results
+from graphstore.cypher import show, tree
+from graphstore.errors import CypherError
+from obia.model.membership import Ids
+from obia.model.provenance import labels_of
+from obia.rules.explaining.conditions import Condition, SpeltOut, as_value, measured
+from obia.rules.explaining.explanation import SOME, Check
+from obia.rules.explaining.probes import as_it_was, probe
+from obia.rules.explaining.tracing import LEAST, MOST, Trace, column_of, trace
+from obia.rules.explaining.weighing import limit_of
+from obia.rules.features.members import Members, key_of, keys_in
+from obia.rules.language.query import Expression
+from obia.rules.language.rule import Rule, Test
+from obia.rules.language.subjects import kept_to
+
+Ask = Callable[[str, Mapping[str, Any]], pa.Table]
+Node = dict[str, Any]
+
+_CHANGED = "when the rule ran; what it read has changed since"
+_UNMEASURED = "its value cannot be worked out apart from the rest of the query"
+
+
+class Match(NamedTuple):
+    """The checks, and by variable the keys of the other nodes that the pattern matched."""
+
+    checks: list[Check]
+    context: dict[str, Ids]
+
+
+class Checker:
+    """Puts one rule's conditions to the engine again.
+
+    ``later`` names, by scheme, the class rules that have overridden what this one saw.
+    ``dropped`` are the tests that the scene has no bands for.
+    """
+
+    def __init__(
+        self,
+        rule: Rule,
+        ask: Ask,
+        estimates: Mapping[str, Any],
+        later: Mapping[str, Sequence[str]],
+        dropped: Sequence[str],
+    ) -> None:
+        self._rule, self._later, self._dropped = rule, later, dropped
+        self._ask = lambda text: ask(text, {**estimates, **rule.parameters})
+
+    @cached_property
+    def _query(self) -> SpeltOut:
+        rule = self._rule
+        root = kept_to(rule.query, rule.label) if rule.returns_ids else rule.query.tree
+        return SpeltOut(rule.query, root)
+
+    def of_node(self, node_id: int, *, matched: bool) -> list[Check]:
+        """Each condition, further column and test. Of a UNION, in the part that came nearest."""
+        options = [self._of_branch(branch, node_id) for branch in self._query.tree.branches]
+        branch, checks = min(
+            zip(self._query.tree.branches, options, strict=True),
+            key=lambda pair: sum(not check.held for check in pair[1]),
+        )
+        if matched and not all(check.held for check in checks):
+            keys = key_of(self._rule.label, np.array([node_id]))
+            counted = self._of_matches(branch, keys, ())
+            traced = counted.checks if counted else [_unseen(c.condition, _CHANGED) for c in checks]
+            checks = [own if own.held else other for own, other in zip(checks, traced, strict=True)]
+        return [*checks, *self._of_columns(node_id)]
+
+    def of_feature(self, keys: Ids) -> Match:
+        """Over the matches that gave these members."""
+        branches = self._query.tree.branches
+        further = [_variable(name) for name in further_columns(self._rule)]
+        if found := [m for b in branches if (m := self._of_matches(b, keys, further))]:
+            context = {name: keys for one in found for name, keys in one.context.items()}
+            return Match([check for one in found for check in one.checks], context)
+        conditions = (
+            one for clause in branches[0].clauses for one in self._query.conditions(clause)
+        )
+        return Match([_unseen(one.whole.text, _CHANGED) for one in conditions], {})
+
+    def returned_keys(self) -> Ids:
+        """Of all the members that the rule returns."""
+        return keys_in(self._ask(self._rule.statement), self._rule.roles).key
+
+    def columns(self, node_id: int, names: Sequence[str]) -> Node:
+        """Some columns of the result, for one node."""
+        last = self._query.tree.branches[-1].clauses[-1]
+        columns = {name: as_value(self._rule.query.returned[name].node) for name in names}
+        return next(iter(self._probe(last, node_id, columns)), {})
+
+    def _of_branch(self, branch: tree.Branch, node_id: int) -> list[Check]:
+        return [
+            check
+            for clause in branch.clauses
+            if (conditions := self._query.conditions(clause))
+            for check in self._evaluate(branch, clause, node_id, conditions)
+        ]
+
+    def _of_columns(self, node_id: int) -> Iterator[Check]:
+        rule, branch = self._rule, self._query.tree.branches[-1]
+
+        def evaluate(columns: Sequence[Expression]) -> list[Check]:
+            plain = [Condition(column, ()) for column in columns]
+            return self._evaluate(branch, branch.clauses[-1], node_id, plain) if plain else []
+
+        further = further_columns(self._rule)
+        for name, check in zip(further, evaluate([*further.values()]), strict=True):
+            yield check if isinstance(check.held, bool | None) else Check(name, part=check.held)
+        returned = rule.query.returned
+        tests = [test for test in rule.tests if test.column not in self._dropped]
+        yield from map(_weighted, evaluate([returned[test.column] for test in tests]), tests)
+        for test in (test for test in rule.tests if test not in tests):
+            yield _weighted(Check(returned[test.column].text, note="a band is missing"), test)
+
+    def _evaluate(
+        self, branch: tree.Branch, at: tree.Clause, node_id: int, conditions: list[Condition]
+    ) -> list[Check]:
+        """Run the query as far as a clause, for one node, and evaluate conditions there."""
+        query, is_last = self._query, at is branch.clauses[-1]
+        scope = query.scope_at(branch, branch.clauses.index(at))
+        scope = scope if is_last else scope | query.provenance.after[at]
+        rows: list[Node] = []
+        # Taken alone, a part may fail: it divides by a zero that the one before it ruled out.
+        for tried in (conditions, [Condition(one.whole, ()) for one in conditions]):
+            tests = [test for one in tried for test in (one.whole, *one.parts)]
+            columns = {
+                f"{part} {tests.index(test)}": value
+                for test in tests
+                for part, value in measured(test, query.provenance, scope).items()
+            }
+            if (rows := self._probe(at, node_id, columns)) or len(tests) == len(conditions):
+                break
+        # A pattern may match several ways; the way that passes most is the one that counted.
+        row = max(
+            sorted(rows, key=str),
+            key=lambda row: sum(row[f"held {tests.index(one.whole)}"] is True for one in tried),
+            default={},
+        )
+
+        def check(test: Expression) -> Check:
+            held, left, right = (
+                row.get(f"{x} {tests.index(test)}") for x in ("held", "left", "right")
+            )
+            found = Check(test.text, held, left, right)
+            return found if is_last else self._with_setting(found, test)
+
+        return [check(one.whole)._replace(parts=[*map(check, one.parts)]) for one in tried]
+
+    def _probe(
+        self, at: tree.Clause, node_id: int, columns: Mapping[str, tree.Expression]
+    ) -> list[Node]:
+        if columns and (query := probe(self._query, at, node_id, columns)):
+            with suppress(CypherError):
+                return results.rows(self._answer(query))
+        return []
+
+    def _of_matches(
+        self, branch: tree.Branch, keys: Ids, further: Sequence[Expression]
+    ) -> Match | None:
+        """None if this part of the query gives none of these nodes."""
+        rule = self._rule
+        for parts in (True, False):
+            traced = trace(self._query, branch, rule.roles, further, parts=parts)
+            with suppress(CypherError):
+                table = self._answer(traced.query)
+                break
+        else:
+            return Match([_unseen(one.whole.text, _UNMEASURED) for one in traced.conditions], {})
+        table = table.filter(self._rows_of(table, keys))
+        if not table.num_rows:
+            return None
+
+        def check(test: Expression) -> Check:
+            return self._with_setting(_over_rows(test, table, traced), test)
+
+        checks = [
+            check(one.whole)._replace(parts=[check(part) for part in one.parts if parts])
+            for one in traced.conditions
+        ]
+        for test in further:
+            least, most = _ends(table, traced.columns[test]["held"])
+            span = None if least == most else (least, most)
+            checks.append(Check(test.text, value=least, span=span, is_column=True))
+        others = {n.removeprefix("keys "): keys_in(table, [n]).key for n in traced.context}
+        return Match(checks, {name: np.setdiff1d(found, keys) for name, found in others.items()})
+
+    def _rows_of(self, table: pa.Table, keys: Ids) -> NDArray[np.bool_]:
+        """The rows that have just these members, or else only some of them, or else any."""
+        rule, count = self._rule, table.num_rows
+        if rule.roles:
+            members = keys_in(table, rule.roles).distinct()
+        else:
+            ids = table["id"].cast(pa.float64()).fill_null(0).to_numpy().astype(np.int64)
+            members = Members(np.arange(count), key_of(rule.label, ids), ids)
+        own = np.bincount(members.owner, np.isin(members.key, keys), count)
+        within = (own > 0) & (own == np.bincount(members.owner, minlength=count))
+        options = [within & (own == len(keys))] * rule.each + [within, own > 0]
+        return next((rows for rows in options if rows.any()), within)
+
+    def _answer(self, query: tree.Query) -> pa.Table:
+        tables: dict[str, set[str]] = {}
+        for pattern, sources in self._query.provenance.nodes.items():
+            tables.setdefault(pattern.variable or "", set()).update(labels_of(sources))
+        regions = [name for name, labels in tables.items() if labels == {"Region"}]
+        return self._ask(show(as_it_was(query, regions, self._later)))
+
+    def _with_setting(self, check: Check, test: Expression) -> Check:
+        if not (limit := limit_of(test, self._rule)):
+            return check
+        remark = self._rule.remarks.get(limit[0], "")
+        return check._replace(setting=limit[0], is_most=limit[1], reason=remark)
+
+
+def further_columns(rule: Rule) -> dict[str, Expression]:
+    """What a rule returns only to be explained: a comparison, or a part of its sum."""
+    used = {"id", "value", "score", "name", "group", "link", *rule.targets, *rule.roles}
+    used.update(test.column for tests in (rule.tests, rule.soft_tests) for test in tests)
+    columns = rule.query.provenance.columns
+    used.update(name for name, holds in columns.items() if holds.has_nodes or holds.ends)
+    return {name: column for name, column in rule.query.returned.items() if name not in used}
+
+
+def _over_rows(test: Expression, table: pa.Table, traced: Trace) -> Check:
+    """``value`` is the one that came nearest to failing. ``held`` is None if only some rows did."""
+    ends = {part: _ends(table, name) for part, name in traced.columns[test].items()}
+    held, left, right = (ends.get(part, (None, None)) for part in ("held", "left", "right"))
+    end = int(getattr(test.node, "operators", [""])[0] in ("<", "<="))
+    spans = [None if least == most else (least, most) for least, most in (left, right)]
+    agreed = held[0] if held[0] == held[1] else None
+    check = Check(test.text, agreed, left[end], right[end], span=spans[0], threshold_span=spans[1])
+    return check if held[0] == held[1] else check._replace(note=SOME)
+
+
+def _ends(table: pa.Table, name: str) -> tuple[Any, Any]:
+    least, most = (
+        [value for value in results.values(table, column_of(name, end)) if value is not None]
+        for end in (LEAST, MOST)
+    )
+    try:
+        return min(least, default=None), max(most, default=None)
+    except TypeError:  # Values of several types, or maps.
+        return min(least, key=str), max(most, key=str)
+
+
+def _unseen(condition: str, note: str) -> Check:
+    return Check(condition, True, note=note)
+
+
+def _variable(name: str) -> Expression:
+    node = tree.Variable(name)
+    node.end = len(name)
+    return Expression(name, node)
+
+
+def _weighted(check: Check, test: Test) -> Check:
+    return check._replace(
+        name=test.column, support=test.support, oppose=test.oppose, reason=test.reason
+    )

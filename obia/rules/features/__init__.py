@@ -1,0 +1,1 @@
+"""Features: things on the ground, made of the nodes that a rule matched."""
