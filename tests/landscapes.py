@@ -209,7 +209,7 @@ def coast():
     land.add("sand", box(-FAR, -FAR, FAR, -1060))
     sea = land.add("still_water", box(-FAR, -FAR, FAR, -1100))
     river = land.add("river", meander(-500, 70, south=-1150) - sea, "river")
-    land.add("grass", oval(500, -1750, 220, 160), "island")
+    land.plant("sea", sea - land.add("grass", oval(500, -1750, 220, 160), "island"))
     land.add("paving", LineString([(1200, -1000), (1200, -1450)]))
     land.add("town", box(500, -350, 1300, 250), "settlement")
     for road in land.road((-FAR, -50), (FAR, -50)), land.road((-FAR, 900), (FAR, 1500)):
@@ -232,6 +232,23 @@ def lake_district():
 
 
 LAYOUTS = {layout.__name__: layout for layout in (valley, near_misses, coast, lake_district)}
+
+
+def any_style(seed):
+    """One of the ways in which a layout may be painted, picked by a seed."""
+    random = np.random.default_rng(seed)
+    pixel_m = float(random.choice([10, 20, 30]))
+    return Style(
+        pixel_m=pixel_m,
+        angle=float(random.uniform(0, 360)),
+        mixed=bool(random.random() < 0.8),
+        noise=float(random.uniform(0.002, 0.01)),
+        speckle=bool(random.random() < 0.5),
+        paving=str(random.choice(["asphalt", "concrete"])),
+        river=str(random.choice(["turbid_water", "still_water"])),
+        road_m=max(pixel_m, float(random.choice([20, 30]))),
+        seed=seed,
+    )
 
 
 def mapped(project):

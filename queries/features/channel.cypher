@@ -2,7 +2,7 @@
 // Where a body of water keeps to its usual width. Each stretch counts by its length in widths, so
 // a river sets that width, and a lake on its course stands out.
 // working: true
-// method: connected $water_gap_m
+// method: connected $water_gap_m * $metre
 // param water_gap_m = 100  the longest break in a body of water
 // param lake_min_widening = 2.5  how many times wider than its river a lake is
 MATCH (r:Region {scene: $scene})

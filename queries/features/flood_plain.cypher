@@ -7,8 +7,8 @@
 // param flood_plain_max_slope_deg = 4
 // param flood_plain_max_distance_m = 1000
 // param water_gap_m = 100  the longest break in a body of water
-MATCH (r:Region {scene: $scene})
-WHERE r.cover <> 'water' AND r.by_river = 1.0
-  AND r.height_above_water_m <= $flood_height_m AND r.slope_deg <= $flood_plain_max_slope_deg
-  AND r.water_distance_m <= $flood_plain_max_distance_m
-RETURN r.id AS id
+MATCH (land:Region {scene: $scene})
+WHERE land.cover <> 'water' AND land.by_river = 1.0
+  AND land.height_above_water_m <= $flood_height_m AND land.slope_deg <= $flood_plain_max_slope_deg
+  AND land.water_distance_m <= $flood_plain_max_distance_m
+RETURN land

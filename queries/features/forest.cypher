@@ -1,11 +1,12 @@
 // feature: forest
-// A large area of trees, and not a web of hedges. A road through it does not make it two.
-// method: connected $forest_gap_m
-// min_area_m2: $forest_min_area_m2
+// A large area of trees, and not a web of hedges, nor dark crops or shaded rock.
+// min_area_m2: $forest_min_area_m2 * $metre ^ 2
 // rivals: land_use
 // param forest_min_area_m2 = 90000  Carlotto's 100 Landsat pixels
-// param forest_min_width_m = 70
-// param forest_gap_m = 35
+// param forest_min_sure = 0.2  share of its area
 MATCH (r:Region {scene: $scene})
-WHERE r.cover = 'trees' AND r.wood_width_m >= $forest_min_width_m
-RETURN r.id AS id
+WHERE r.woodland IS NOT NULL
+WITH r.woodland AS woodland, collect(r) AS trees,
+  sum(CASE WHEN r.is_sure THEN r.area_m2 ELSE 0.0 END) / sum(r.area_m2) AS sure_share
+WHERE sure_share >= $forest_min_sure
+RETURN trees

@@ -7,13 +7,11 @@
 // param way_min_paved = 0.55  share of the crossing
 MATCH (r:Region {scene: $scene})
 WHERE r.way IS NOT NULL
-WITH r.id AS id, r.way AS way, r.water_crossing_m2 AS crossing,
-  NOT r.cover IN ['cloud', 'snow'] AND r.ndvi < $deck_max_ndvi
-    AND r.green >= $deck_min_greyness * r.red
-    AND (r.cover = 'built_up' OR r.water_crossing_m2 >= $deck_min_share * r.area_m2) AS paved
-WITH way, collect(CASE WHEN paved THEN id ELSE 0 END) AS ids,
-  sum(CASE WHEN paved THEN crossing ELSE 0.0 END) / sum(crossing) AS paved_share
+WITH r, NOT r.cover IN ['cloud', 'snow'] AND r.ndvi < $deck_max_ndvi
+  AND (r.cover = 'built_up' OR (r.green >= $deck_min_greyness * r.red
+    AND r.water_crossing_m2 >= $deck_min_share * r.area_m2)) AS paved
+WITH r.way AS way, collect(CASE WHEN paved THEN r.id END) AS ids,
+  sum(CASE WHEN paved THEN r.water_crossing_m2 ELSE 0.0 END) / sum(r.water_crossing_m2) AS paved_share
+WHERE paved_share >= $way_min_paved
 UNWIND ids AS id
-WITH id, paved_share
-WHERE id > 0 AND paved_share >= $way_min_paved
 RETURN id

@@ -1,7 +1,7 @@
 // value: landmass
-// Ground that water surrounds. A bridge does not tie it to the shore.
+// Unbroken land. A bridge does not tie an island to the shore.
 // working: true
-// method: enclosed
+// method: connected
 MATCH (r:Region {scene: $scene})
-WHERE r.cover = 'water' OR r.is_deck
+WHERE r.cover <> 'water' AND NOT r.is_deck
 RETURN r.id AS id

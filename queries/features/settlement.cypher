@@ -1,13 +1,15 @@
 // feature: settlement
-// Built-up ground, with its gardens, that is too wide to be a road.
-// method: connected $settlement_gap_m
-// min_area_m2: $settlement_min_area_m2
+// Wide built-up ground round a core that is surely so. Crags and their shadows have no such core.
+// min_area_m2: $settlement_min_area_m2 * $metre ^ 2
 // rivals: land_use
 // param settlement_min_area_m2 = 25000
-// param settlement_min_width_m = 90  a road's mixed pixels add to this
-// param settlement_gap_m = 60  a river or a park within it
-// param road_fringe_pixels = 1.5
+// param core_min_pixels = 25  fewer may be sure by chance
+// param hamlet_min_core = 0.4  share of a settlement that is too small to have so many
 MATCH (r:Region {scene: $scene})
-WHERE r.built_width_m >= $settlement_min_width_m + $road_fringe_pixels * $pixel_m
-  AND NOT r.cover IN ['water', 'cloud', 'snow']
-RETURN r.id AS id
+WHERE r.town IS NOT NULL
+WITH r, r.cover = 'built_up' AND r.is_sure AS sure
+WITH r.town AS town, collect(CASE WHEN sure THEN r END) AS core,
+  collect(CASE WHEN NOT sure THEN r END) AS outskirts,
+  sum(CASE WHEN sure THEN r.pixels ELSE 0 END) AS core_pixels, sum(r.pixels) AS pixels
+WHERE core_pixels >= $core_min_pixels OR core_pixels >= $hamlet_min_core * pixels
+RETURN core, outskirts

@@ -48,7 +48,7 @@ def find_features(
     for matches, min_area_m2 in sorted(rivals, key=lambda rival: -rival[0].rule.query.constraints):
         members = members_in(matches)
         ground = ground_of(layout, np.unique(members.key))
-        members = _without(members, ground[0][taken[ground[1]]])
+        members = _without(matches.rule, members, ground[0][taken[ground[1]]])
         members = members._replace(owner=_feature_of(layout, matches, members, ground, connect))
         members = members.distinct()
         regions = _regions_of(matches.rule, members, ground, len(area))
@@ -66,14 +66,13 @@ def find_features(
     return found
 
 
-def _without(members: Members, lost: Ids) -> Members:
-    """Less these nodes, and less each match that is left with no one in one of its roles."""
-    if not len(lost):
-        return members
-    free = ~np.isin(members.key, lost)
-    slots = members.owner * (members.role.max() + 1) + members.role
-    broken = members.owner[~np.isin(slots, slots[free])]
-    return members.where(free & ~np.isin(members.owner, broken))
+def _without(rule: Rule, members: Members, lost: Ids) -> Members:
+    """Less these nodes. A list only grows shorter, but a match that loses any other is void."""
+    columns = rule.query.provenance.columns
+    is_list = np.array([bool(columns[role].item) for role in rule.roles] or [False])
+    gone = np.isin(members.key, lost)
+    void = members.owner[gone & ~is_list[members.role]]
+    return members.where(~gone & ~np.isin(members.owner, void))
 
 
 def _feature_of(

@@ -23,11 +23,24 @@ _RETIRED = {
     ),
 }  # fmt: skip
 
+#: Settings for one rule, whose parameter is now another rule's.
+_MOVED = {
+    "bridge.deck_gap_m": "way",
+    "field_block.field_gap_m": "farmland",
+    "forest.forest_gap_m": "woodland",
+    "forest.forest_min_width_m": "woodland",
+    "settlement.road_fringe_pixels": "town",
+    "settlement.settlement_gap_m": "town",
+    "settlement.settlement_min_width_m": "town",
+}
+
 
 def without_retired(settings: Mapping[str, Any], rules: Sequence[Rule]) -> dict[str, Any]:
-    """So that a program which sets one still runs, and is told that the setting does nothing."""
+    """So that a program which sets one still runs, and is told if the setting does nothing."""
     kept = dict(settings)
     for key in (key for key in settings if not has_setting(rules, key)):
+        if owner := _MOVED.get(key.removeprefix("features/")):
+            kept[f"{owner}.{key.rpartition('.')[2]}"] = kept.pop(key)
         for table in (
             table for table, names in _RETIRED.items() if key.rpartition(".")[2] in names
         ):

@@ -1,0 +1,6 @@
+// cue: is_sure
+// Where the scene lacks the bands to weigh the evidence, any cover comes from a rule of your own.
+// working: true
+// without: water_evidence
+MATCH (r:Region {scene: $scene})
+RETURN r.id AS id
