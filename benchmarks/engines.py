@@ -98,6 +98,15 @@ def difference(first: pa.Table, second: pa.Table) -> str | None:
     return None
 
 
+def _in_order(table: pa.Table, roles: Sequence[str]) -> pa.Table:
+    """Cypher leaves open the order in which members are collected."""
+    for role in roles:
+        lists = [sorted(keys or []) for keys in table[role].to_pylist()]
+        place = table.column_names.index(role)
+        table = table.set_column(place, role, pa.array(lists, pa.list_(pa.int64())))
+    return table
+
+
 def compare(
     rules: Sequence[Rule], stores: Sequence[GraphStore], estimates: Mapping[str, Any]
 ) -> Iterator[Outcome]:
@@ -108,6 +117,8 @@ def compare(
             started = time.perf_counter()
             answers.append(store.query(rule.statement, {**values, **rule.parameters}))
             seconds.append(time.perf_counter() - started)
+        if rule.roles:
+            answers = [_in_order(answer, rule.roles) for answer in answers]
         yield Outcome(rule.name, answers[0].num_rows, seconds, difference(*answers))
 
 

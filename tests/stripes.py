@@ -46,3 +46,33 @@ def contents(folder):
     """Every file of a project that a user can see, with its bytes."""
     files = (p for p in folder.rglob("*") if p.is_file() and ".obia" not in p.parts)
     return {p.relative_to(folder).as_posix(): p.read_bytes() for p in files}
+
+
+#: With these, the patches are: 1 water, 2 trees (regions 2 and 3), 3 bare, 4 trees, 5 bare.
+COVER = {
+    "water": where("class: water", "r.ndvi < 0.0"),
+    "trees": where("class: trees", "r.ndvi > 0.5"),
+    "bare": where("class: bare", "0.0 < r.ndvi < 0.5"),
+}
+#: Feature rules that return nodes, in each of the ways that they can.
+PATTERNS = {
+    "buffer": """// feature: buffer
+// param least_m = 100
+MATCH (soil:Patch {cover: 'bare'})-[t:TOUCHES]-(wood:Patch {cover: 'trees'})
+  -[:TOUCHES]-(water:Patch {cover: 'water'})
+WHERE t.border_m > $least_m AND (wood.nir > 0.9 OR 0.1 < wood.ndvi < 0.95)
+RETURN soil, wood, water""",
+    "edge": """// feature: edge
+// each: match
+MATCH (wood:Patch:Trees)-[:TOUCHES]-(soil:Patch:Bare) RETURN *""",
+    "track": """// feature: track
+MATCH p = (:Region {id: 4})-[:TOUCHES*2]-(:Region {id: 6}) RETURN p AS way""",
+    "glade": """// feature: glade
+MATCH (soil:Patch {cover: 'bare'})-[t:TOUCHES]-(wood:Patch {cover: 'trees'})
+WITH soil, collect(wood) AS woods, sum(t.border_m) AS wooded_m WHERE wooded_m > 200
+RETURN soil, wooded_m""",
+    "estate": """// feature: estate
+MATCH (buffer:Buffer), (track:Track), (sand:Region {id: 6})
+RETURN [buffer, track] AS parts, sand
+UNION MATCH (sand:Region {id: 6}), (pond:Patch:Water) RETURN pond AS parts, sand""",
+}

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from obia.model.nodes import AREAS, NODES
-from obia.model.provenance import labels_of
+from obia.model.provenance import NOTHING, labels_of
 from obia.rules.language.rule import ANY_CLASS, Rule
 from obia.rules.language.soft_tests import FORM, ODDS
 from obia.rules.language.subjects import is_plain, other_labels, sources_in
@@ -106,7 +106,8 @@ def _check_feature(rule: Rule) -> None:
             f"the ids of {rule.label} nodes make no feature. Return the nodes themselves.", line
         )
     for role in rule.roles:
-        if not is_plain(columns[role]):
+        ends = (rule.query.provenance.after[part.clauses[-1]] for part in rule.query.tree.branches)
+        if not all(is_plain(scope.get(role, NOTHING)) for scope in ends):
             message = f"{role} should be a node, a path, or a list of one of those."
             raise rule.error(f"{message} Give each its own column.", line)
         labels = labels_of(sources_in(columns[role]))

@@ -9,7 +9,8 @@
 MATCH (patch:Patch {scene: $scene})<-[:PART_OF]-(r:Region)-[t:TOUCHES]-(around:Region)
 WHERE r.opening IS NOT NULL
 WITH patch, r, sum(CASE WHEN around.opening IS NOT NULL THEN t.border_m ELSE 0.0 END) AS within,
-  sum(CASE WHEN around.wood_width_m >= $forest_min_width_m * $metre THEN t.border_m ELSE 0.0 END) AS wooded
+  sum(CASE WHEN around.wood_width_m >= $forest_min_width_m * $metre THEN t.border_m
+    ELSE 0.0 END) AS wooded
 WITH r.opening AS opening, collect(DISTINCT patch) AS patches, sum(r.area_m2) AS area_m2,
   sum(wooded) AS wooded_m, sum(r.perimeter_m - within) AS outline_m,
   sum(r.area_m2 * r.inner_pct) / sum(r.area_m2) AS inside_pct,

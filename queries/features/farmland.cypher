@@ -13,7 +13,8 @@
 // param ploughed_min_fit = 0.6  share of its enclosing rectangle that it fills
 // param green_min_ndvi = 0.45
 // param field_min_pixels = 30
-MATCH (crop:Patch {scene: $scene, material: 'crop'})-[:TOUCHES]-(ploughed:Patch {material: 'ploughed'})
+MATCH (crop:Patch {scene: $scene, material: 'crop'})
+  -[:TOUCHES]-(ploughed:Patch {material: 'ploughed'})
 WHERE (crop.is_plot OR ploughed.is_plot)
   AND ploughed.area_m2 * ploughed.inner_pct / 100 >= $field_min_area_m2 * $metre ^ 2
 WITH ploughed, collect(crop) AS crops, sum(crop.area_m2) AS crop_m2,
@@ -22,7 +23,8 @@ WHERE inner_crop_m2 >= $field_min_area_m2 * $metre ^ 2
   AND ploughed.area_m2 <= $ploughed_max_ratio * crop_m2
 RETURN crops AS crop, ploughed
 UNION ALL
-MATCH (green:Patch {scene: $scene, cover: 'low_vegetation'})-[:TOUCHES]-(ploughed:Patch {material: 'ploughed'})
+MATCH (green:Patch {scene: $scene, cover: 'low_vegetation'})
+  -[:TOUCHES]-(ploughed:Patch {material: 'ploughed'})
 WHERE green.ndvi >= $green_min_ndvi AND ploughed.pixels >= $field_min_pixels
   AND ploughed.straightness >= $ploughed_min_straightness AND ploughed.rectangle_fit >= $ploughed_min_fit
   AND ploughed.area_m2 * ploughed.inner_pct / 100 >= $field_min_area_m2 * $metre ^ 2

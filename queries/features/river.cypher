@@ -12,9 +12,10 @@
 MATCH (water:Region {scene: $scene})-[t:TOUCHES]-(bank:Region)
 WHERE (water.is_stream OR water.waterway = 'river') AND NOT water.is_inlet
 WITH water, sum(CASE WHEN bank.cover <> 'water' THEN t.border_m ELSE 0.0 END) AS shore,
-  sum(CASE WHEN bank.cover IN ['trees', 'low_vegetation', 'built_up'] THEN t.border_m ELSE 0.0 END) AS kept
+  sum(CASE WHEN bank.cover IN ['trees', 'low_vegetation', 'built_up'] THEN t.border_m
+    ELSE 0.0 END) AS green
 WITH water.water_body AS body, collect(water) AS course, max(water.sure_water) AS sure_share,
-  sum(kept) AS green_m, sum(shore) AS shore_m, avg(water.district_relief) AS relief
+  sum(green) AS green_m, sum(shore) AS shore_m, avg(water.district_relief) AS relief
 WHERE sure_share >= $water_min_sure
   OR (green_m >= $stream_min_banks * shore_m AND relief < $wild_min_relief)
 UNWIND course AS water

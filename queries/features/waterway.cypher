@@ -29,4 +29,4 @@ RETURN id, CASE
       OR (elongation >= $cut_river_elongation AND edge_m >= $cut_river_edge * width_m)) THEN 'river'
     WHEN may_be_sea AND edge_m >= $sea_sure_edge_m * $metre THEN 'sea'
     ELSE 'lake' END AS name,
-  width_m AS width_m, elongation AS elongation, edge_m AS edge_m, shore_m AS shore_m
+  width_m, elongation, edge_m, shore_m

@@ -1,22 +1,30 @@
 import tempfile
+from itertools import combinations
 
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from label_maps import colourings, drawn, measured, write_labels
 from skimage.measure import label
 
 from graphstore.graph import EdgeKey, Graph
 from obia.measures import measure_groups
+from obia.measures.overlaps import Sets
 from obia.model.measures import TEXTURE
 from obia.tasks import Tasks
 
 
-def grouped(labels, groups, *, full=False, tile=2048, **options):
+def graph_of(labels, **options):
     nodes, edges = measured(labels, **options)
     graph = Graph()
     graph.put_nodes("Region", nodes)
     graph.put_edges(EdgeKey("TOUCHES", "Region", "Region"), edges)
+    return graph
+
+
+def grouped(labels, groups, *, full=False, tile=2048, **options):
+    graph = graph_of(labels, **options)
     with tempfile.TemporaryDirectory() as folder:
         raster = write_labels(folder, labels)
         return measure_groups(graph, raster, np.array(groups), Tasks(tile=tile), full=full)
@@ -64,3 +72,26 @@ def test_a_zone_has_every_measure_of_a_region():
     assert zones["elevation_m"].to_pylist() == [3]
     for name in (m.name for m in TEXTURE):
         assert zones[name][0].as_py() == pytest.approx(np.average(regions[name], weights=[3, 2, 3]))
+
+
+@given(colourings(), st.data())
+def test_sets_that_overlap_measure_as_their_masks_do(colours, data):
+    labels = label(colours, connectivity=1)
+    some = st.sets(st.integers(1, int(labels.max())), min_size=1).map(sorted)
+    chosen = data.draw(st.lists(some, min_size=1, max_size=4))
+    owners = np.repeat(np.arange(1, len(chosen) + 1), [len(one) for one in chosen])
+    sets = Sets(graph_of(labels), owners, np.concatenate(chosen))
+    with tempfile.TemporaryDirectory() as folder:
+        shapes = sets.shapes(write_labels(folder, labels), Tasks(tile=16))
+    masks = [np.isin(labels, one) for one in chosen]
+    for row, mask in enumerate(masks):
+        pieces = measured(label(mask, connectivity=1))[0]
+        for name in ("pixels", "perimeter_m", "length_m"):
+            assert shapes[name][row] == pytest.approx(np.sum(pieces[name])), name
+    expected = {}
+    for (i, one), (j, other) in combinations(enumerate(masks, 1), 2):
+        side = 1 * (one & ~other) - 1 * (other & ~one)
+        if sides := (side[1:] * side[:-1] < 0).sum() + (side[:, 1:] * side[:, :-1] < 0).sum():
+            expected[i, j] = 10 * sides
+    a, b, border_m = sets.borders()
+    assert dict(zip(zip(a, b, strict=True), border_m, strict=True)) == pytest.approx(expected)

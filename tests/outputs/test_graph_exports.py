@@ -104,8 +104,8 @@ def test_the_script_rebuilds_what_push_writes(town, graph, tmp_path, neo4j_url, 
         obia.drop(NAME, neo4j_url)
     assert scripted == pushed
     assert len(pushed[0]) == len(nodes_of(graph))
-    assert all(own.pop("wkt") for _, own in nodes.values())
-    assert nodes.items() <= pushed[0].items()
+    assert all(own.pop("wkt") for (_, label), (_, own) in nodes.items() if label != "Road")
+    assert nodes == {name: pushed[0][name] for name in nodes}
     assert edges == {k: v for k, v in pushed[1].items() if k[:2] in nodes and k[2:4] in nodes}
     assert {own.get("role") for own in edges.values()} >= {"wood", "open", "road"}
     assert record["revision"] != pushed[2][0]["revision"]

@@ -52,6 +52,16 @@ def test_its_own_rules_run_again_to_the_same_graph(stored):
     assert stored.manifest["settings"] == {"lake_min_area_m2": "5000"}
 
 
+def test_its_features_say_why_and_are_measured_at_its_next_change(stored):
+    basics = "MATCH (f:Feature) RETURN f.id, f.kind, f.members, f.area_m2, f.x, f.lat ORDER BY f.id"
+    before = stored.query(basics)
+    assert all(check.held for check in stored.explain(feature=1).decisions[0].checks)
+    stored.set_property("ndvi", {1: 7.0}, label="Feature")
+    assert stored.query(basics).equals(before)
+    assert column(stored, "ndvi", "Feature")[0] == 7
+    assert min(column(stored, "compactness", "Feature")) > 0
+
+
 def test_a_reset_says_how_to_get_the_measures_that_it_lacks(stored):
     before = contents(stored.path)
     with pytest.raises(obia.InputError, match=r"pantex and speckle.*obia map .* --overwrite"):

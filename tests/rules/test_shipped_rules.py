@@ -12,6 +12,7 @@ from graphstore.cypher import tree
 from obia.rules.checks import check_rules
 from obia.rules.language.packs import overlay, shipped_rules
 from obia.rules.methods.evidence import evidence_score
+from obia.rules.ruleset import RuleSet
 
 
 @pytest.fixture(scope="module")
@@ -72,6 +73,11 @@ def test_a_setting_of_an_earlier_release_is_warned_of_and_not_refused(stripes):
     with pytest.warns(obia.ObiaWarning, match="paving_weight has no effect.*built_up_prior"):
         stripes.rules(parameters={"paving_weight": 2})
     assert stripes.manifest["settings"] == {}
+
+
+def test_a_setting_follows_its_parameter_to_another_rule():
+    rules = RuleSet.gather(shipped_rules(), [], {"settlement.settlement_gap_m": 20}, {}).rules
+    assert [r.parameters["settlement_gap_m"] for r in rules if r.stem == "town"] == [20]
 
 
 def test_a_copy_of_the_pack_replaces_it_rule_for_rule(tmp_path):
@@ -152,5 +158,7 @@ def test_every_decision_can_be_explained(project, regions):
     for region in sorted(chosen):
         for decision in project.explain(region).decisions:
             assert decision.purpose
-            unweighted = [check for check in decision.checks if not check.weighted]
+            unweighted = [
+                check for check in decision.checks if not (check.weighted or check.is_column)
+            ]
             assert all(check.held for check in unweighted), (region, decision)

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pytest
 import rasterio
 from rasterio.windows import Window
-from stripes import contents, where, write_rules, write_stripes
+from stripes import COVER, PATTERNS, contents, where, write_rules, write_stripes
 
 import obia
 from graphstore import Graph, load
@@ -78,6 +78,21 @@ def test_a_scene_mapped_in_neo4j_equals_one_mapped_here(neo4j_url, neo4j_run, sc
         assert str(there.explain(7)) == str(here.explain(7))
     cypher = "MATCH (r:Region {scene: $name}) WHERE r.point IS NOT NULL RETURN count(r) AS n"
     assert neo4j_run(cypher, name=name) == [{"n": ours.count("Region")}]
+
+
+def test_patterns_give_the_same_features_and_reasons_on_both(neo4j_url, scene_name, tmp_path):
+    scene, name = write_stripes(tmp_path / "s.tif"), scene_name()
+    options = {"gain": 1, "offset": 0, "smoothing": "off", "only_rules": True, "name": name}
+    pack = write_rules(tmp_path / "pack", **COVER, **PATTERNS)
+    here = obia.map(scene, tmp_path / "here", rules=pack, **options)
+    there = obia.map(scene, tmp_path / "there", rules=pack, store=neo4j_url, **options)
+    ours, theirs = (Graph.open(project.path / "graph") for project in (here, there))
+    assert set(ours.column("Feature", "rule").to_pylist()) == set(PATTERNS)
+    for part in (*ours.labels, *ours.edge_keys):
+        assert ours.table(part).equals(theirs.table(part)), part
+    with here, there:
+        for number in range(1, ours.count("Feature") + 1):
+            assert str(there.explain(feature=number)) == str(here.explain(feature=number))
 
 
 def flat(frame):

@@ -115,7 +115,12 @@ class Checker:
 
         further = further_columns(self._rule)
         for name, check in zip(further, evaluate([*further.values()]), strict=True):
-            yield check if isinstance(check.held, bool | None) else Check(name, part=check.held)
+            if isinstance(check.held, bool | None):
+                yield check
+            elif rule.kind == "value" or "score" in rule.query.returned:
+                yield Check(name, part=check.held)
+            else:
+                yield Check(name, value=check.held, is_column=True)
         returned = rule.query.returned
         tests = [test for test in rule.tests if test.column not in self._dropped]
         yield from map(_weighted, evaluate([returned[test.column] for test in tests]), tests)
@@ -227,7 +232,8 @@ def further_columns(rule: Rule) -> dict[str, Expression]:
     used.update(test.column for tests in (rule.tests, rule.soft_tests) for test in tests)
     columns = rule.query.provenance.columns
     used.update(name for name, holds in columns.items() if holds.has_nodes or holds.ends)
-    return {name: column for name, column in rule.query.returned.items() if name not in used}
+    named = (item for item in rule.query.final_return.items if item.aliased or item.hands_on)
+    return {i.name: Expression(rule.text, i.expression) for i in named if i.name not in used}
 
 
 def _over_rows(test: Expression, table: pa.Table, traced: Trace) -> Check:

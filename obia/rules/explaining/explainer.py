@@ -74,6 +74,8 @@ class Explainer:
         )
         largest = self._node("Region", max(regions, key=lambda region: region["area_m2"])["id"])
         inputs = [made for made in self._inputs(rule, largest) if made.result not in (None, False)]
+        schemes = sorted(rule.reads.intersection(schemes_of(graph)) - {"cover", "material"})
+        inputs += [self._decision(largest, one) for one in schemes if largest[one] != UNKNOWN]
         decision = Decision(
             "feature", node["kind"], rule.name, rule.purpose, checks=checks, inputs=inputs
         )

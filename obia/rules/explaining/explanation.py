@@ -41,7 +41,7 @@ class Check(NamedTuple):
     threshold_span: tuple[Any, Any] | None = None
     #: The tests within an OR, a NOT or a chain of comparisons.
     parts: Sequence["Check"] = ()
-    #: Whether it is no condition, but a further column of a feature's rule.
+    #: Whether it is no condition, but a further column that is no part of a sum either.
     is_column: bool = False
 
     @property
@@ -243,7 +243,7 @@ def _check_line(check: Check) -> str:
         return f"{part}  {check.condition}"
     unsure = "some" if check.note == SOME else " - "
     line = f"{ {True: 'yes', False: 'no ', None: unsure}[check.held] }  {check.condition}"
-    same = isinstance(check.value, str) and check.value == check.threshold and not check.span
+    same = isinstance(check.value, str | bool) and check.value == check.threshold and not check.span
     if check.value is not None and (check.threshold is None or same):
         line += f"  [{_ranged(check.value, check.span)}]"
     elif check.value is not None:

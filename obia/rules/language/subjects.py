@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from graphstore.cypher import tree
 from graphstore.cypher.outline import outline_of
 from obia.model.nodes import LATE, NODES, is_optional
-from obia.model.provenance import Holds, Source, labels_of
+from obia.model.provenance import NOTHING, Holds, Source, labels_of
 from obia.rules.language.query import Query
 
 #: A query hands a node over as one number, ``id * KEY_BASE + its label's place here``, since the
@@ -62,7 +62,7 @@ def with_keys(query: Query, roles: Collection[str], others: Collection[str]) -> 
         assert isinstance(last, tree.Projection)
         scope = query.provenance.after[last]
         items = [tree.Item(tree.Variable(name), name) for name in others]
-        items += [tree.Item(keys_of(tree.Variable(name), scope[name]), name) for name in roles]
+        items += [tree.Item(keys_of(tree.Variable(n), scope.get(n, NOTHING)), n) for n in roles]
         handed = last.but(keyword="WITH", items=[item.but(aliased=True) for item in last.items])
         returned = tree.Projection("RETURN", items).at(last)
         branches.append(branch.but(clauses=[*before, handed, returned]))
@@ -79,8 +79,8 @@ def is_plain(holds: Holds) -> bool:
 
 
 def sources_in(holds: Holds) -> frozenset[Source]:
-    """Of the nodes in a value that is plain."""
-    return sources_in(holds.item) if holds.item else holds.nodes | holds.path
+    """Of the nodes in a value, or in its lists."""
+    return holds.nodes | holds.path | (sources_in(holds.item) if holds.item else frozenset())
 
 
 def keys_of(value: tree.Expression, holds: Holds, depth: int = 0) -> tree.Expression:
