@@ -10,17 +10,16 @@
 // param land_max_ndwi = -0.08  and wetter
 // param water_min_sure = 0.1  share of the water
 MATCH (land:Region {scene: $scene})-[t:TOUCHES]-(neighbour:Region)
-WHERE land.landmass IS NOT NULL
-WITH land, land.perimeter_m - sum(t.border_m) AS unseen,
-  sum(CASE WHEN neighbour.landmass IS NULL THEN t.border_m ELSE 0.0 END) AS outline,
+WHERE land.landmass_edge_m < $pixel_m / 2
+WITH land, sum(CASE WHEN neighbour.landmass IS NULL THEN t.border_m ELSE 0.0 END) AS outline,
   sum(CASE WHEN neighbour.cover = 'water' THEN t.border_m ELSE 0.0 END) AS shore,
   max(neighbour.sure_water) AS sure
-WITH land, unseen, outline, shore, sure, NOT land.cover IN ['cloud', 'shadow', 'snow', 'unknown']
+WITH land, outline, shore, sure, NOT land.cover IN ['cloud', 'shadow', 'snow', 'unknown']
   AND land.nir >= $land_min_nir AND land.ndwi <= $land_max_ndwi
   AND (land.cover <> 'built_up' OR land.built_width_m >= $island_min_built_width_m * $metre) AS dry
-WITH land.landmass AS landmass, collect(land) AS ground, max(unseen) AS along_edge_m,
-  sum(outline) AS outline_m, sum(shore) AS shore_m, max(sure) AS sure_water,
+WITH land.landmass AS landmass, collect(land) AS ground, sum(outline) AS outline_m,
+  sum(shore) AS shore_m, max(sure) AS sure_water,
   sum(CASE WHEN dry THEN land.area_m2 ELSE 0.0 END) / sum(land.area_m2) AS dry_share
-WHERE along_edge_m < $pixel_m / 2 AND shore_m >= $island_min_shore * outline_m
-  AND dry_share >= $island_min_land AND sure_water >= $water_min_sure
+WHERE shore_m >= $island_min_shore * outline_m AND dry_share >= $island_min_land
+  AND sure_water >= $water_min_sure
 RETURN ground AS land

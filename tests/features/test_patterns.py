@@ -189,6 +189,7 @@ def test_an_id_keeps_its_label(run, query):
     "query",
     [
         "UNWIND [2, 3] AS id RETURN id",
+        "MATCH (r)-[:IS_A]->(:Class {name: 'trees'}) WHERE r.id < 5 RETURN r.id AS id",
         "MATCH (r {scene: $scene}) WHERE r.glcm_energy IS NULL OR true WITH r "
         "WHERE r.cover_score > 0 AND r.id IN [2, 3] RETURN r.id AS id",
         "MATCH (r:Region)-[:PART_OF]->(p:Patch {id: 2}) RETURN r.id AS id, p AS patch",

@@ -9,6 +9,9 @@ from graphstore.cypher.guard import aggregates_in
 from obia.model.provenance import Provenance, Scope, provenance_of
 from obia.rules.language.query import Expression, Query
 
+# These only say which node is meant.
+_KEYS = ("scene", "id")
+
 
 class Condition(NamedTuple):
     """``parts`` are the tests within an OR, a NOT or a chain such as ``a < b < c``."""
@@ -71,7 +74,7 @@ class SpeltOut:
                 return element
             given = element.properties or tree.MapOf([], [])
             entries = dict(zip(given.keys, given.values, strict=True))
-            kept = [entries.pop("scene")] if "scene" in entries else []
+            kept = {key: entries.pop(key) for key in _KEYS if key in entries}
             if not (entries or element.where):
                 return element
             name = element.variable or self._fresh(element)
@@ -79,8 +82,8 @@ class SpeltOut:
                 text = f"{name}.{key} = {Expression(self._query.text, value).text}"
                 tests.append(_comparison(text, tree.Property(tree.Variable(name), key), "=", value))
             tests.extend(self._query.conditions(element))
-            scene = tree.MapOf(["scene"], kept) if kept else None
-            return element.but(variable=name, properties=scene, where=None)
+            keys = tree.MapOf([*kept], [*kept.values()]) if kept else None
+            return element.but(variable=name, properties=keys, where=None)
 
         return path.but(nodes=[*map(bared, path.nodes)], links=[*map(bared, path.links)])
 

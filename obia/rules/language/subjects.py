@@ -1,6 +1,7 @@
 """What a rule is about: the label of the ids that it returns, or the nodes of each role."""
 
 from collections.abc import Collection, Mapping
+from itertools import pairwise
 
 from graphstore.cypher import tree
 from graphstore.cypher.outline import outline_of
@@ -110,9 +111,22 @@ def keys_of(value: tree.Expression, holds: Holds, depth: int = 0) -> tree.Expres
 
 
 def _is_taken_for_a_region(query: Query, source: Source, *, early: bool) -> bool:
-    """A node with no label is one before patches exist, or if it has what only regions have."""
+    """Whether a node with no label is plainly meant as one.
+
+    So it is before patches exist; where it is a member or has a class, which all ground is or has
+    as regions; and where the query reads of it what only regions have.
+    """
     if source.pattern.labels:
         return False
+    paths = (path for path in tree.walk(query.tree) if isinstance(path, tree.Path))
+    links = [
+        link
+        for path in paths
+        for link, ends in zip(path.links, pairwise(path.nodes), strict=True)
+        if source.pattern in ends and isinstance(link, tree.RelationshipPattern)
+    ]
+    if any(getattr(link.labels, "name", "") in ("PART_OF", "IS_A") for link in links):
+        return True
     reads = outline_of(query.tree).reads
     names = {read.name for read in reads if read.owner and read.owner.pattern is source.pattern}
     shared = {name for label in source.tables - {"Region"} for name in NODES[label].schema.names}
