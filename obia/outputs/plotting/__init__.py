@@ -84,7 +84,9 @@ def draw(selection: Selection, drawing: Drawing, ax: Axes | None) -> Axes:
         frame.draw_borders(frame.labels, color=ink, linewidth=width, alpha=0.8)
     outlined = drawing.graph or not coloured or (drawing.show, main.label) == (ROLE, "Feature")
     if main.covers_ground and main.ids is not None and outlined:
-        entries.append(_outline(frame, main, tinted=not (drawing.graph or coloured)))
+        entries.append(
+            _outline(frame, main, tinted=not (drawing.graph or coloured), bold=drawing.graph)
+        )
     if drawing.roads and "Road" in snapshot.graph.labels:
         entries.append(draw_lines_and_points(frame, Layer(snapshot, "Road"), "white"))
     for layer in selection.layers.values():
@@ -120,7 +122,7 @@ def _inches(area: Window) -> tuple[float, float]:
     return 8.4, float(np.clip(6.4 * area.height / area.width, 2.5, 7.5)) + 0.4
 
 
-def _outline(frame: Frame, layer: Layer, *, tinted: bool) -> Line2D:
+def _outline(frame: Frame, layer: Layer, *, tinted: bool, bold: bool) -> Line2D:
     owners, regions = regions_in(frame.snapshot.graph, layer.label, layer.ids)
     by_region: NDArray[np.int64] = np.zeros(frame.snapshot.labels.count + 1, np.int64)
     by_region[regions] = 1 if layer.label == "Region" else owners
@@ -128,7 +130,7 @@ def _outline(frame: Frame, layer: Layer, *, tinted: bool) -> Line2D:
     if tinted:
         tint = np.array([(0, 0, 0, 0), (*bytes.fromhex(_HIGHLIGHT[1:]), 70)], np.uint8)
         frame.draw_image(tint[np.minimum(inside, 1)])
-    frame.draw_borders(inside, color=_HIGHLIGHT, linewidth=0.9 if tinted else 1.6)
+    frame.draw_borders(inside, color=_HIGHLIGHT, linewidth=1.6 if bold else 0.9)
     name = (
         f"{layer.label.lower()} {layer.ids[0]}"
         if layer.ids is not None and layer.count == 1
