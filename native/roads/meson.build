@@ -1,3 +1,3 @@
-foreach name : ['duda', 'paths', 'chains', 'spans']
+foreach name : ['duda', 'paths', 'chains', 'strokes', 'spans']
   py.extension_module(name, name + '.pyx', install: true, subdir: 'obia/_native')
 endforeach

@@ -16,17 +16,17 @@ from obia.tasks import Tasks
 # The operators take a tile in blocks that fit the processor's cache.
 _BLOCK = 320
 # Closer than this to nodata, a line may be only the edge of the image.
-_NODATA_MARGIN = 3
+_NODATA_MARGIN = 2
 
 
 def write_line_evidence(scene: Scene, path: Path, tasks: Tasks) -> None:
-    """Write the strict and the lenient operator's scores as two bands on the scene's grid."""
+    """Write the strict and the lenient operator's scores, and the crests, on the scene's grid."""
     grid = scene.grid
     tiles = tasks.tiles(grid)
     scores = tasks.map(partial(_score_tile, scene, grid.resolution_m), tiles, "Looking for lines")
     packing = {"interleave": "band", "compress": "zstd", "zstd_level": 1}
-    with created(path, grid, count=2, dtype="uint8", **packing) as raster:
-        raster.descriptions = ("duda", "laplacian")
+    with created(path, grid, count=3, dtype="uint8", **packing) as raster:
+        raster.descriptions = ("duda", "laplacian", "crest")
         for tile, score in zip(tiles, scores, strict=True):
             raster.write(score, window=tile.ranges)
 
@@ -36,7 +36,7 @@ def _score_tile(scene: Scene, pixel_m: float, tile: Window) -> NDArray[np.uint8]
     read = grid.pad(tile, HALO + _NODATA_MARGIN)
     pixels = scene.read(read)
     valid = pixels.valid if pixels.valid.all() else ~grow(~pixels.valid, _NODATA_MARGIN)
-    scores = np.zeros((2, tile.height, tile.width), np.uint8)
+    scores = np.zeros((3, tile.height, tile.width), np.uint8)
     for part in Grid(tile.height, tile.width, grid.transform, None).tiles(_BLOCK):
         block = part._replace(row=part.row + tile.row, col=part.col + tile.col)
         seen = grid.pad(block, HALO)

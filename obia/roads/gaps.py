@@ -58,7 +58,7 @@ class _Paths(NamedTuple):
 
 def step_costs(material: NDArray[np.float32], scores: NDArray[np.uint8]) -> NDArray[np.float32]:
     """A material's cost, lowered to a seventh where both operators see a line."""
-    strict, lenient = scores.astype(np.float32)
+    strict, lenient = scores[:2].astype(np.float32)
     evidence = (strict / UNIT_SCORE - 0.4).clip(0, 0.6) + lenient * (0.4 / TOP_LAPLACIAN)
     return material * (1 + 6 * (1 - evidence) ** 2) / 7
 

@@ -7,6 +7,8 @@ from landscapes import FAR, Layout, Style, mapped, oval, paint, place
 from shapely import LineString, box
 
 import obia
+from graphstore.graph import Graph
+from obia.sample import RALEIGH
 
 
 def trace(land, style, folder, **options):
@@ -48,3 +50,10 @@ def test_a_crossroads_is_one_junction_of_four_roads(tmp_path):
     frame = place(box(-1800, -1800, 1800, 1800), Style())
     drawn = sum((place(LineString(road), style) & frame).length for road in land.roads)
     assert length_m == pytest.approx(drawn, rel=0.08)
+
+
+def test_tiles_and_workers_do_not_change_the_roads(demo_project, tmp_path):
+    obia.map(RALEIGH, tmp_path / "out", tile=100, workers=2).close()
+    whole, tiled = (Graph.open(folder / "graph") for folder in (demo_project, tmp_path / "out"))
+    assert whole.count("Road") > 20
+    assert tiled.table("Road", ["wkt", "score"]) == whole.table("Road", ["wkt", "score"])
