@@ -71,6 +71,12 @@ MATCH p = (:Region {id: 4})-[:TOUCHES*2]-(:Region {id: 6}) RETURN p AS way""",
 MATCH (soil:Patch {cover: 'bare'})-[t:TOUCHES]-(wood:Patch {cover: 'trees'})
 WITH soil, collect(wood) AS woods, sum(t.border_m) AS wooded_m WHERE wooded_m > 200
 RETURN soil, wooded_m""",
+    "nested": """// feature: nested
+MATCH (leaf:Region {id: 2}) ((a)-[:TOUCHES]-(b) WHERE b.nir > 0.2){1,2} (:Region {id: 4})
+CALL (leaf) { MATCH (leaf)-[:TOUCHES]-(wood:Region) WHERE wood.nir > 0.45 RETURN DISTINCT wood }
+OPTIONAL MATCH (wood)-[:TOUCHES]-(soil:Region:Bare) WHERE soil.red < 0.3
+OPTIONAL MATCH (wood)-[:TOUCHES]-(none:Region) WHERE none.nir > 2
+RETURN DISTINCT wood, soil""",
     "estate": """// feature: estate
 MATCH (buffer:Buffer), (track:Track), (sand:Region {id: 6})
 RETURN [buffer, track] AS parts, sand

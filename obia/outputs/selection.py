@@ -44,7 +44,12 @@ class Selection:
 
     @property
     def has_roles(self) -> bool:
-        """Whether its nodes play more than one role."""
+        """Whether its nodes play more than one role, and none that was asked for has none."""
+        main = self.main
+        if main.label != "Feature" and (
+            "role" not in main.roles or main.extra[main.roles["role"]].null_count
+        ):
+            return False
         columns = (x.extra[x.roles["role"]] for x in self.layers.values() if "role" in x.roles)
         return (
             len({role for column in columns for role in pc.unique(column).to_pylist()} - {None}) > 1

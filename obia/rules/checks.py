@@ -1,7 +1,9 @@
 """What can be known to be wrong with rules before any of them runs."""
 
+import warnings
 from collections.abc import Collection, Sequence
 
+from obia.errors import ObiaWarning
 from obia.model.nodes import AREAS, NODES
 from obia.model.provenance import NOTHING, labels_of
 from obia.rules.language.rule import ANY_CLASS, Rule
@@ -70,6 +72,8 @@ def check_ids(rule: Rule) -> None:
     for column in ("id", "link")[: 1 + (rule.kind == "feature")]:
         if others := other_labels(rule.query, rule.label, column):
             cure = "Return the nodes themselves" if rule.kind == "feature" else "Keep to one label"
+            if rule.on and column == "id":
+                cure = f'Correct the line "// on: {rule.on}", or take it out'
             raise rule.error(
                 f"its {column} may be that of a {' or a '.join(others)}, which would be taken "
                 f"for that of a {rule.label}. {cure}.",
@@ -84,6 +88,12 @@ def _check_label(rule: Rule) -> None:
         returned = ", ".join(rule.query.provenance.columns)
         message = f'the rule must return {wanted}a column "id" (... AS id), not only {returned}.'
         raise rule.error(message, line)
+    if labels[1:] and not rule.query.ids_in("id"):
+        raise rule.error(
+            "the query does not show whose id it returns. Return a node's own, as in n.id AS id, "
+            f'or say which label it has in the header, as "// on: {labels[-1]}".',
+            line,
+        )
     if labels[1:]:
         shared = [label for label in labels if not other_labels(rule.query, label, "id")]
         if shared:
@@ -101,6 +111,14 @@ def _check_feature(rule: Rule) -> None:
         raise rule.error(
             '"each: match" keeps matches apart, and a method, group or link joins them.'
         )
+    if "group" in rule.roles:
+        raise rule.error("group should be a number or a text, such as the node's id.", line)
+    if not rule.roles and (nodes := [name for name, held in columns.items() if held.has_nodes]):
+        message = (
+            f"{rule.file} returns a column id, so the nodes in {' and '.join(nodes)} are no "
+            "members. To make them members, with those roles, leave id out."
+        )
+        warnings.warn(message, ObiaWarning, stacklevel=2)
     if not rule.roles and rule.label not in AREAS:
         raise rule.error(
             f"the ids of {rule.label} nodes make no feature. Return the nodes themselves.", line

@@ -153,6 +153,40 @@ def test_a_measure_gives_way_to_a_users_property_of_its_name(run, tmp_path):
     assert column(run(), "compactness", "Feature") == measured
 
 
+def test_a_features_property_is_not_the_regions_of_its_name(run):
+    own = "// value: ndvi\nMATCH (f:Wood) RETURN f.id AS id, 7 AS value"
+    project = run(own=own, wood="// feature: wood\nMATCH (p:Patch:Trees) RETURN p")
+    assert column(project, "ndvi", "Feature") == [7, 7]
+    assert column(project, "cover") == ["water", "trees", "trees", "bare", "trees", "bare"]
+    with pytest.raises(obia.RuleError, match=r"own.cypher.*already has a property area_m2"):
+        run(own=own.replace("ndvi", "area_m2"))
+
+
+def test_a_null_is_no_group(run):
+    rule = "// feature: a\nMATCH (r:Region) RETURN r, CASE WHEN r:Trees THEN 1 END AS `group`"
+    assert regions(run(a=rule), "a") == [[2, 3, 5], [1], [4], [6]]
+
+
+def test_nodes_beside_an_id_are_no_members_and_that_is_said(run):
+    rule = "// feature: a\nMATCH (r:Region)-[:PART_OF]->(p:Patch {id: 2}) RETURN r.id AS id, p"
+    with pytest.warns(obia.ObiaWarning, match="the nodes in p are no members"):
+        assert members(run(a=rule), "a") == [{"R2": None, "R3": None}]
+
+
+def test_explain_reaches_into_subqueries_optional_parts_and_paths(run):
+    project = run(nested=PATTERNS["nested"])
+    checks = {c.condition: c for c in first(project, "nested").decisions[0].checks}
+    assert checks["wood.nir > 0.45"][1:4] == (True, pytest.approx(0.6, abs=0.001), 0.45)
+    assert checks["soil.red < 0.3"][1:4] == (True, pytest.approx(0.2, abs=0.001), 0.3)
+    assert checks["none.nir > 2"].note == "optional, and nothing met it"
+    assert checks["b.nir > 0.2"].note == "along the path"
+    called = """// class: lush
+MATCH (r:Region) CALL (r) { MATCH (r)-[t:TOUCHES]-(:Region) WITH sum(t.border_m) AS m WHERE m > 200
+RETURN m } RETURN r.id AS id"""
+    (check,) = run(called=called).explain(2).decisions[-1].checks
+    assert check[:4] == ("m > 200", True, pytest.approx(2 * SIDE_M, rel=0.01), 200)
+
+
 def test_a_rival_shortens_a_list_but_voids_a_match_that_loses_a_node(run):
     pairs = "MATCH (wood:Patch:Trees)--(soil:Patch:Bare) RETURN wood, "
     strong = where("feature: sand; rivals: use", "r.id = 6 AND " + " AND ".join(["true"] * 9))
@@ -192,7 +226,6 @@ def test_an_id_keeps_its_label(run, query):
         "MATCH (r)-[:IS_A]->(:Class {name: 'trees'}) WHERE r.id < 5 RETURN r.id AS id",
         "MATCH (r {scene: $scene}) WHERE r.glcm_energy IS NULL OR true WITH r "
         "WHERE r.cover_score > 0 AND r.id IN [2, 3] RETURN r.id AS id",
-        "MATCH (r:Region)-[:PART_OF]->(p:Patch {id: 2}) RETURN r.id AS id, p AS patch",
         "// each: is a leaf\nMATCH (:Region {id: 1})-[:TOUCHES*1..2]-(n) RETURN n.id AS id",
     ],
 )

@@ -15,6 +15,7 @@ FAULTS = {
     "// feature: a\nMATCH (r:Region) RETURN r.nir AS nir": 'must return nodes, or a column "id"',
     "// feature: a\nMATCH (r:Region) RETURN {own: r} AS both": "both should be a node, a path",
     "// feature: a\nMATCH (r:Region)-[:IS_A]->(c) RETURN r, c": "c is a Class",
+    f"// feature: a\n{REGIONS} RETURN r, p AS `group`": "group should be a number",
     "// feature: a\nMATCH (n) RETURN n": "n holds a (Scene|Class)",
     "// feature: a\nMATCH (r:Road) RETURN r.id AS id": "Return the nodes themselves",
     "// feature: a\n// each: matches\nMATCH (r:Region) RETURN r": 'write "// each: match"',

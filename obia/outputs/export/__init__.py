@@ -1,9 +1,10 @@
 """A selection as a file, in the format that the file's extension names."""
 
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
-from obia.errors import InputError
+from obia.errors import InputError, ObiaWarning
 from obia.outputs import vectors
 from obia.outputs.export import graphs, tables
 from obia.outputs.export.cog import write_cog
@@ -72,6 +73,10 @@ def write_selection(
     layers = {key: replace(one, simplify_m=simplify_m) for key, one in selection.layers.items()}
     selection = replace(selection, layers=layers)
     main = selection.main
+    if selection.by_column and suffix in (*_ONE_LAYER, *TABLES) and len(layers) > 1:
+        others = ", ".join(layer.name for layer in layers.values() if layer.label != main.label)
+        message = f"{suffix} holds one layer: the {main.name}. For the {others}, give --layer."
+        warnings.warn(message, ObiaWarning, stacklevel=2)
     if suffix in _GRAPHS:
         _GRAPHS[suffix](selection, path, geometry=geometry)
     elif suffix == ".png":

@@ -17,7 +17,7 @@ from obia.model.provenance import labels_of
 from obia.rules.explaining.conditions import Condition, SpeltOut, as_value, measured
 from obia.rules.explaining.explanation import SOME, Check
 from obia.rules.explaining.probes import as_it_was, probe
-from obia.rules.explaining.tracing import LEAST, MOST, Trace, column_of, trace
+from obia.rules.explaining.tracing import LEAST, MOST, Trace, column_of
 from obia.rules.explaining.weighing import limit_of
 from obia.rules.features.members import Members, key_of, keys_in
 from obia.rules.language.query import Expression
@@ -28,6 +28,7 @@ Ask = Callable[[str, Mapping[str, Any]], pa.Table]
 Node = dict[str, Any]
 
 _CHANGED = "when the rule ran; what it read has changed since"
+_NO_MATCH = "optional, and nothing met it"
 _UNMEASURED = "its value cannot be worked out apart from the rest of the query"
 
 
@@ -69,11 +70,18 @@ class Checker:
             zip(self._query.tree.branches, options, strict=True),
             key=lambda pair: sum(not check.held for check in pair[1]),
         )
-        if matched and not all(check.held for check in checks):
-            keys = key_of(self._rule.label, np.array([node_id]))
-            counted = self._of_matches(branch, keys, ())
-            traced = counted.checks if counted else [_unseen(c.condition, _CHANGED) for c in checks]
-            checks = [own if own.held else other for own, other in zip(checks, traced, strict=True)]
+        own = {check.condition for check in checks}
+        nested = any(isinstance(clause, tree.CallSubquery) for clause in branch.clauses)
+        if matched and (nested or not all(check.held for check in checks)):
+            counted = self._of_matches(branch, key_of(self._rule.label, np.array([node_id])), ())
+            traced = {check.condition: check for check in counted.checks} if counted else {}
+            checks = [
+                check
+                if check.held
+                else traced.get(check.condition, _unseen(check.condition, _CHANGED))
+                for check in checks
+            ]
+            checks += [check for text, check in traced.items() if text not in own]
         return [*checks, *self._of_columns(node_id)]
 
     def of_feature(self, keys: Ids) -> Match:
@@ -83,9 +91,7 @@ class Checker:
         if found := [m for b in branches if (m := self._of_matches(b, keys, further))]:
             context = {name: keys for one in found for name, keys in one.context.items()}
             return Match([check for one in found for check in one.checks], context)
-        conditions = (
-            one for clause in branches[0].clauses for one in self._query.conditions(clause)
-        )
+        conditions = (one for _, own in self._required(branches[0]) for one in own)
         return Match([_unseen(one.whole.text, _CHANGED) for one in conditions], {})
 
     def returned_keys(self) -> Ids:
@@ -98,11 +104,16 @@ class Checker:
         columns = {name: as_value(self._rule.query.returned[name].node) for name in names}
         return next(iter(self._probe(last, node_id, columns)), {})
 
+    def _required(self, branch: tree.Branch) -> Iterator[tuple[tree.Clause, list[Condition]]]:
+        """The conditions that every row must meet, clause by clause."""
+        for clause in branch.clauses:
+            if not getattr(clause, "optional", False) and (own := self._query.conditions(clause)):
+                yield clause, own
+
     def _of_branch(self, branch: tree.Branch, node_id: int) -> list[Check]:
         return [
             check
-            for clause in branch.clauses
-            if (conditions := self._query.conditions(clause))
+            for clause, conditions in self._required(branch)
             for check in self._evaluate(branch, clause, node_id, conditions)
         ]
 
@@ -175,7 +186,7 @@ class Checker:
         """None if this part of the query gives none of these nodes."""
         rule = self._rule
         for parts in (True, False):
-            traced = trace(self._query, branch, rule.roles, further, parts=parts)
+            traced = Trace(self._query, branch, rule.roles, further, parts=parts)
             with suppress(CypherError):
                 table = self._answer(traced.query)
                 break
@@ -192,6 +203,9 @@ class Checker:
             check(one.whole)._replace(parts=[check(part) for part in one.parts if parts])
             for one in traced.conditions
         ]
+        # An optional part may have matched nothing.
+        checks = [one if one.held else one._replace(note=_NO_MATCH) for one in checks]
+        checks += [Check(test.text, note=where) for test, where in traced.unmeasured]
         for test in further:
             least, most = _ends(table, traced.columns[test]["held"])
             span = None if least == most else (least, most)

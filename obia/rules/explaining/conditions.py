@@ -1,6 +1,6 @@
 """A rule's query with every condition out in the open, where its values can be asked for."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from itertools import count, pairwise
 from typing import Any, NamedTuple
 
@@ -17,11 +17,11 @@ class Condition(NamedTuple):
     """``parts`` are the tests within an OR, a NOT or a chain such as ``a < b < c``."""
 
     whole: Expression
-    parts: Sequence[Expression]
+    parts: tuple[Expression, ...]
 
     @classmethod
     def of(cls, whole: Expression) -> "Condition":
-        parts = list(_tests_in(whole))
+        parts = tuple(_tests_in(whole))
         is_plain = len(parts) == 1 and (parts[0].node is whole.node or not parts[0].sides())
         return cls(whole, () if is_plain else parts)
 
@@ -37,11 +37,19 @@ class SpeltOut:
         self.provenance = Provenance(self.tree)
 
     def conditions(self, clause: tree.Clause) -> list[Condition]:
-        """Those that a row must meet. What is optional is no condition."""
-        if getattr(clause, "optional", False):
-            return []
+        """Those of a clause's own WHERE and patterns."""
         found = self._moved[clause] if clause in self._moved else self._query.conditions(clause)
         return [Condition.of(one) for one in found]
+
+    def unmeasured(self, clause: tree.Clause) -> Iterator[tuple[Expression, str]]:
+        """The conditions within a clause that hold of no one row, each with where it stands."""
+        if isinstance(clause, tree.CallSubquery) and clause.query.branches[1:]:
+            for inner in (one for branch in clause.query.branches for one in branch.clauses):
+                yield from ((one.whole, "in one part of a UNION") for one in self.conditions(inner))
+        for path in clause.paths if isinstance(clause, tree.Match) else ():
+            for part in tree.walk(path, subqueries=False):
+                if isinstance(part, tree.Path | tree.ElementPattern):
+                    yield from ((one, "along the path") for one in self._query.conditions(part))
 
     def scope_at(self, branch: tree.Branch, at: int) -> Scope:
         """The variables that the clause at this place starts from."""
@@ -96,7 +104,7 @@ class SpeltOut:
 
 
 def hand_on(name: str) -> tree.Item:
-    return tree.Item(tree.Variable(name), name)
+    return tree.Item(tree.Variable(name), name, aliased=False)
 
 
 def before_where(clause: tree.Clause, scope: Scope) -> tree.Clause:

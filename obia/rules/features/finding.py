@@ -82,10 +82,21 @@ def _feature_of(
     rule = matches.rule
     if rule.each:
         return _ranks(members)
-    if matches.has("group") and "group" not in rule.roles:
-        # Older PyArrow cannot rank a column that has no chunk.
-        ranks = pc.rank(matches.column("group").combine_chunks(), tiebreaker="dense")
-        return ranks.to_numpy().astype(np.int64)[members.owner]
+    if not matches.has("group"):
+        return _joined(layout, matches, members, ground, connect)
+    # Older PyArrow cannot rank a column that has no chunk.
+    group = matches.column("group").combine_chunks()
+    feature = pc.rank(group, tiebreaker="dense").to_numpy().astype(np.int64)[members.owner]
+    if (loose := group.is_null().to_numpy(zero_copy_only=False)[members.owner]).any():
+        feature[loose] += _joined(layout, matches, members.where(loose), ground, connect)
+    return feature
+
+
+def _joined(
+    layout: Layout, matches: Matches, members: Members, ground: tuple[Ids, Ids], connect: Connect
+) -> Ids:
+    """By shared members, and by the rule's method, or else by contact and ``link`` for ids."""
+    rule = matches.rule
     keys, node = np.unique(members.key, return_inverse=True)
     leader = np.zeros(matches.table.num_rows, np.int64)
     leader[members.owner] = node

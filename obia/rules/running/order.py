@@ -46,10 +46,13 @@ class Round:
         return anything or bool(self.labels & _CLASS_LABELS)
 
     @cached_property
+    def tables(self) -> frozenset[str]:
+        """The labels that its queries name, or whose nodes they may meet."""
+        return self.labels.union(*(rule.query.provenance.tables for rule in self.rules))
+
+    @property
     def reads_features(self) -> bool:
-        """Whether a query may meet Feature nodes, or names their label."""
-        tables = (rule.query.provenance.tables for rule in self.rules)
-        return "Feature" in self.labels.union(*tables)
+        return "Feature" in self.tables
 
     @property
     def is_about_features(self) -> bool:
@@ -72,6 +75,11 @@ class Round:
         if self.first.kind == "class" and other.reads_classes:
             return True
         return self.supplies(other.touches) or bool(other.reads_any_property and self.writes)
+
+    def is_seen_by(self, other: "Round") -> bool:
+        """A patch's or a feature's property is not the regions' of the same name."""
+        asked = {name for rule in other.rules for name in (*rule.needs, *rule.without)}
+        return self.first.label in other.tables | {"Region"} or self.supplies(frozenset(asked))
 
     def supplies(self, names: frozenset[str]) -> bool:
         """Whether this step writes any of these properties or ``$estimates``."""
@@ -118,7 +126,7 @@ def plan(rules: Sequence[Rule]) -> Plan:
         late = (
             step.first.kind == "feature"
             or step.labels & LATE
-            or any(s.supplies(unmet) for s in result.late)
+            or any(s.supplies(unmet) and s.is_seen_by(step) for s in result.late)
         )
         (result.late if late else result.early).append(step)
         if step.first.kind == "feature":
@@ -163,14 +171,14 @@ def _feeds(source: Round, step: Round, steps: list[Round]) -> bool:
         texts = frozenset().union(*(rule.query.texts for rule in step.rules))
         named = {kind for kind in kinds if kind in texts or feature_label(kind) in step.labels}
         return not named or any(rule.target in named for rule in source.rules)
-    if source.writes & step.writes:
+    if source.writes & step.writes and source.first.label == step.first.label:
         # Of two writers the later one overrides, and one that reads the result comes last.
         def rank(s: Round) -> tuple[float, bool, int]:
             order = math.inf if s.first.order is None else s.first.order
             return order, bool(s.reads & s.writes), steps.index(s)
 
         return rank(source) < rank(step)
-    return source.supplies(step.reads)
+    return source.supplies(step.reads) and source.is_seen_by(step)
 
 
 def _builds_on_features(step: Round) -> bool:
