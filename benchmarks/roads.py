@@ -3,10 +3,9 @@
     python benchmarks/roads.py DATA
 
 ``DATA/roads`` has a folder for each scene, with ``scene.json`` and ``reference.gpkg``. Each
-scene is mapped with no options.
-``found`` is completeness: the share of the main reference roads that lie
-near a traced one. ``right`` is correctness: the share of the traced road that lies near any
-reference road. The rest of it is ``false_km``.
+scene is mapped with no options. ``found`` is completeness: the share of the main reference roads
+that lie near a traced one. ``right`` is correctness: the share of the traced road that lies near
+any reference road. The rest of it is ``false_km``.
 """
 
 import argparse
