@@ -13,8 +13,8 @@ WITH deck.way AS way, collect(deck) AS decks, sum(deck.water_crossing_m2) AS are
     / sum(deck.water_crossing_m2) AS paved_share
 UNWIND decks AS deck
 MATCH (deck)-[t:TOUCHES]-(water:Region)
-WHERE water.reach IS NOT NULL
-WITH way, decks, area_m2, paved_share, water.reach AS reach, collect(DISTINCT water) AS side,
+WHERE water.water_reach IS NOT NULL
+WITH way, decks, area_m2, paved_share, water.water_reach AS reach, collect(DISTINCT water) AS side,
   sum(t.border_m) AS side_m, max(water.water_width_m) AS width_m
 WITH way, decks, area_m2, paved_share, collect(side) AS waters, sum(side_m) / 2 AS length_m,
   exp(sum(side_m * log(width_m)) / sum(side_m)) AS water_width_m

@@ -15,7 +15,7 @@
 // param field_min_pixels = 30
 MATCH (crop:Patch {scene: $scene, material: 'crop'})
   -[:TOUCHES]-(ploughed:Patch {material: 'ploughed'})
-WHERE (crop.is_plot OR ploughed.is_plot)
+WHERE (crop.is_field_shaped OR ploughed.is_field_shaped)
   AND ploughed.area_m2 * ploughed.inner_pct / 100 >= $field_min_area_m2 * $metre ^ 2
 WITH ploughed, collect(crop) AS crops, sum(crop.area_m2) AS crop_m2,
   sum(crop.area_m2 * crop.inner_pct / 100) AS inner_crop_m2

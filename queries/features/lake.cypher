@@ -6,6 +6,6 @@
 MATCH (r:Region {scene: $scene})
 WHERE r.waterway = 'lake' AND NOT r.is_inlet
 WITH r.basin AS basin, collect(r) AS water,
-  sum(CASE WHEN r.is_sure THEN r.area_m2 ELSE 0.0 END) / sum(r.area_m2) AS sure_share
+  sum(CASE WHEN r.is_sure_cover THEN r.area_m2 ELSE 0.0 END) / sum(r.area_m2) AS sure_share
 WHERE sure_share >= $water_min_sure
 RETURN water

@@ -7,8 +7,8 @@
 // param reach_min_area_m2 = 4000
 // param water_min_sure = 0.1  share of the water
 MATCH (r:Region {scene: $scene})
-WHERE r.reach IS NOT NULL AND r.sure_water >= $water_min_sure
-WITH r.water_body AS body, r.reach AS reach, collect(r.id) AS ids, sum(r.area_m2) AS reach_m2
+WHERE r.water_reach IS NOT NULL AND r.sure_water >= $water_min_sure
+WITH r.water_body AS body, r.water_reach AS reach, collect(r.id) AS ids, sum(r.area_m2) AS reach_m2
 WHERE reach_m2 >= $reach_min_area_m2 * $metre ^ 2
 WITH body, collect(ids) AS reaches, sum(reach_m2) AS area_m2
 WHERE area_m2 >= $bridge_min_water_m2 * $metre ^ 2

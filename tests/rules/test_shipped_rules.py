@@ -77,7 +77,7 @@ def test_a_setting_of_an_earlier_release_is_warned_of_and_not_refused(stripes):
 
 def test_a_setting_follows_its_parameter_to_another_rule():
     rules = RuleSet.gather(shipped_rules(), [], {"settlement.settlement_gap_m": 20}, {}).rules
-    assert [r.parameters["settlement_gap_m"] for r in rules if r.stem == "town"] == [20]
+    assert [r.parameters["settlement_gap_m"] for r in rules if r.stem == "town_block"] == [20]
 
 
 def test_a_copy_of_the_pack_replaces_it_rule_for_rule(tmp_path):

@@ -27,11 +27,11 @@ _RETIRED = {
 _MOVED = {
     "bridge.deck_gap_m": "way",
     "field_block.field_gap_m": "farmland",
-    "forest.forest_gap_m": "woodland",
-    "forest.forest_min_width_m": "woodland",
-    "settlement.road_fringe_pixels": "town",
-    "settlement.settlement_gap_m": "town",
-    "settlement.settlement_min_width_m": "town",
+    "forest.forest_gap_m": "wood_block",
+    "forest.forest_min_width_m": "wood_block",
+    "settlement.road_fringe_pixels": "town_block",
+    "settlement.settlement_gap_m": "town_block",
+    "settlement.settlement_min_width_m": "town_block",
 }
 
 

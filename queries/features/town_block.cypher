@@ -1,4 +1,4 @@
-// value: town
+// value: town_block
 // Built-up ground, with its gardens, that is too wide to be a road, joined across a river or a park.
 // working: true
 // method: connected $settlement_gap_m * $metre

@@ -1,4 +1,4 @@
-// cue: is_sure
+// cue: is_sure_cover
 // Water, town or wood by a margin that shadow, rock and crops seldom reach. A feature needs some
 // such ground. What a rule of your own has decided is sure too.
 // working: true

@@ -1,4 +1,4 @@
-// cue: is_plot
+// cue: is_field_shaped
 // A patch with the shape of a field, or of several together: it fills a rectangle or a circle, or is
 // broad and straight-edged.
 // working: true

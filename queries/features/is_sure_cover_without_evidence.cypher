@@ -1,4 +1,4 @@
-// cue: is_sure
+// cue: is_sure_cover
 // Where the scene lacks the bands to weigh the evidence, any cover comes from a rule of your own.
 // working: true
 // without: water_evidence

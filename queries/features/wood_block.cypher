@@ -1,4 +1,4 @@
-// value: woodland
+// value: wood_block
 // Canopy that is wider than a hedge. A road through it does not make it two.
 // working: true
 // method: connected $forest_gap_m * $metre

@@ -1,4 +1,4 @@
-// value: reach
+// value: water_reach
 // Unbroken water: a bridge divides a river into two reaches.
 // working: true
 // method: connected
