@@ -137,7 +137,8 @@ def _chosen(
     neighbours: int,
 ) -> tuple[str | None, "Selection"]:
     """The property to colour by, if one is given or implied, and the selection."""
-    from obia.outputs.painting import ROLE, default_property
+    from obia.outputs.painting import default_property
+    from obia.outputs.roles import ROLE
     from obia.outputs.selection import select
 
     if show is not None and "return" in show.lower().replace(")", " ").split():

@@ -11,9 +11,8 @@ from obia.errors import InputError
 from obia.model.membership import node_ids, regions_in
 from obia.model.nodes import AREAS
 from obia.outputs.layers import Layer
+from obia.outputs.roles import ROLE
 from obia.outputs.selection import Selection
-
-ROLE = "role"
 
 
 def default_property(selection: Selection) -> str:

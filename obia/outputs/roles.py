@@ -12,13 +12,15 @@ from obia.outputs.mentions import Mentions
 
 Layers = dict[str, Layer]
 
+ROLE = "role"
+
 
 def with_column_roles(layers: Layers, mentions: Sequence[Mentions]) -> Layers:
     """Each node's role is the column in which a query returned it."""
     pairs: dict[str, list[tuple[int, str]]] = {}
     for column, label, ids, _ in mentions:
         pairs.setdefault(label, []).extend((number, column) for number in np.unique(ids).tolist())
-    return _with(layers, "role", pairs)
+    return _with(layers, ROLE, pairs)
 
 
 def with_member_roles(layers: Layers, features: Ids) -> Layers:
@@ -30,7 +32,7 @@ def with_member_roles(layers: Layers, features: Ids) -> Layers:
         for end, found in ("source", pairs.setdefault(label, [])), ("target", own):
             distinct = named.group_by([end, "role"]).aggregate([])
             found += zip(distinct[end].to_pylist(), distinct["role"].to_pylist(), strict=True)
-    return _with(_with(layers, "role", pairs), "roles", {"Feature": own})
+    return _with(_with(layers, ROLE, pairs), "roles", {"Feature": own})
 
 
 def _with(layers: Layers, name: str, pairs: Mapping[str, Iterable[tuple[int, str]]]) -> Layers:

@@ -15,7 +15,7 @@ from obia.model.membership import Ids, edge_ends, members_of, node_ids, regions_
 from obia.model.nodes import NODES
 from obia.outputs.layers import Layer, unused_name
 from obia.outputs.mentions import HOW_TO_RETURN, Answer, Mentions
-from obia.outputs.roles import with_column_roles, with_member_roles
+from obia.outputs.roles import ROLE, with_column_roles, with_member_roles
 from obia.project import Snapshot
 
 _ENDS_AT = EdgeKey("ENDS_AT", "Road", "Junction")
@@ -47,10 +47,10 @@ class Selection:
         """Whether its nodes play more than one role, and none that was asked for has none."""
         main = self.main
         if main.label != "Feature" and (
-            "role" not in main.roles or main.extra[main.roles["role"]].null_count
+            ROLE not in main.roles or main.extra[main.roles[ROLE]].null_count
         ):
             return False
-        columns = (x.extra[x.roles["role"]] for x in self.layers.values() if "role" in x.roles)
+        columns = (x.extra[x.roles[ROLE]] for x in self.layers.values() if ROLE in x.roles)
         return (
             len({role for column in columns for role in pc.unique(column).to_pylist()} - {None}) > 1
         )

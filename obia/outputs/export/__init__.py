@@ -8,7 +8,8 @@ from obia.errors import InputError, ObiaWarning
 from obia.outputs import vectors
 from obia.outputs.export import graphs, tables
 from obia.outputs.export.cog import write_cog
-from obia.outputs.painting import ROLE, default_property
+from obia.outputs.painting import default_property
+from obia.outputs.roles import ROLE
 from obia.outputs.selection import Selection
 
 __all__ = ["TABLES", "check_format", "write_selection"]

@@ -40,11 +40,8 @@ def _statements(selection: Selection, *, geometry: bool) -> Iterator[str]:
     for label in (label for label in snapshot.graph.labels if label not in layers):
         record.nodes[label] = columns_of(snapshot.graph, label)
     record.edges = {key: columns_of(snapshot.graph, key) for key in snapshot.graph.edge_keys}
-    record.tags = {
-        label: sorted(set(tags.values()) - {""})
-        for label, layer in layers.items()
-        if any((tags := _tags(layer, style)).values())
-    }
+    tags = {label: _tags(layer, style) for label, layer in layers.items()}
+    record.tags = {k: sorted(set(v.values()) - {""}) for k, v in tags.items() if any(v.values())}
 
     yield from RECORD_CONSTRAINTS
     for label, columns in record.nodes.items():
@@ -52,7 +49,7 @@ def _statements(selection: Selection, *, geometry: bool) -> Iterator[str]:
     # If the database has a scene of this name, this fails, and nothing of that one is changed.
     yield f"CREATE (:{RECORD} {_literal(record)})"
     for layer in sorted(layers.values(), key=lambda layer: layer.label == style.last):
-        yield from _nodes(layer, style, geometry=geometry)
+        yield from _nodes(layer, style, tags[layer.label], geometry=geometry)
     yield from _edges(selection)
     # Only the whole graph, with nothing added, may stand for the project in its queries.
     is_whole = not geometry and all(layer.ids is None for layer in layers.values())
@@ -62,8 +59,7 @@ def _statements(selection: Selection, *, geometry: bool) -> Iterator[str]:
     yield f"MATCH (s:{RECORD} {{name: {name}}}) SET s = {_literal(record)}"
 
 
-def _nodes(layer: Layer, style: Style, *, geometry: bool) -> Iterator[str]:
-    tags = _tags(layer, style)
+def _nodes(layer: Layer, style: Style, tags: dict[str, str], *, geometry: bool) -> Iterator[str]:
     for batch in node_rows(layer, geometry=geometry):
         point = f" SET n.{POINT} = {style.point_of('n')}" * style.has_point(batch.column_names)
         for tag, rows in _by_tag(batch, style.tags.get(layer.label, ""), tags):

@@ -15,10 +15,11 @@ from obia.errors import InputError, silence
 from obia.grid import Window
 from obia.model.membership import regions_in
 from obia.outputs.layers import Layer
-from obia.outputs.painting import ROLE, region_values, selected_by_id
+from obia.outputs.painting import region_values, selected_by_id
 from obia.outputs.plotting.colouring import add_legend, channel_entries, colour
 from obia.outputs.plotting.frame import INK, Frame, cased
 from obia.outputs.plotting.network import draw_graph, draw_lines_and_points
+from obia.outputs.roles import ROLE
 from obia.outputs.selection import Selection
 from obia.training.composite import composite_named
 

@@ -17,6 +17,7 @@ from obia.model.provenance import labels_of
 from obia.rules.explaining.conditions import Condition, SpeltOut, as_value, measured
 from obia.rules.explaining.explanation import SOME, Check
 from obia.rules.explaining.probes import as_it_was, probe
+from obia.rules.explaining.subgraph import Node
 from obia.rules.explaining.tracing import LEAST, MOST, Trace, column_of
 from obia.rules.explaining.weighing import limit_of
 from obia.rules.features.members import Members, key_of, keys_in
@@ -25,7 +26,6 @@ from obia.rules.language.rule import Rule, Test
 from obia.rules.language.subjects import kept_to
 
 Ask = Callable[[str, Mapping[str, Any]], pa.Table]
-Node = dict[str, Any]
 
 _CHANGED = "when the rule ran; what it read has changed since"
 _NO_MATCH = "optional, and nothing met it"

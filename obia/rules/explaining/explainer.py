@@ -17,8 +17,9 @@ from obia.model.provenance import labels_of
 from obia.project import Snapshot
 from obia.rules.classes import schemes_of
 from obia.rules.explaining import subgraph
-from obia.rules.explaining.checking import Ask, Checker, Node, further_columns
+from obia.rules.explaining.checking import Ask, Checker, further_columns
 from obia.rules.explaining.explanation import Check, Decision, Explanation, Neighbour
+from obia.rules.explaining.subgraph import Node
 from obia.rules.explaining.weighing import Term, changes, crossing, terms
 from obia.rules.features.members import key_of
 from obia.rules.language.rule import ANY_CLASS, Rule

@@ -120,7 +120,8 @@ def _on_connected_ground(
     layout: Layout, rule: Rule, keys: Ids, ground: tuple[Ids, Ids], connect: Connect
 ) -> tuple[Ids, Ids]:
     """Links from each node to one node of each whole that it stands on."""
-    owners, regions = (column[np.isin(ground[0], keys)] for column in ground)
+    kept = np.isin(ground[0], keys)
+    owners, regions = ground[0][kept], ground[1][kept]
     member = np.zeros(layout.labels.count, bool)
     member[regions - 1] = True
     whole = connect(rule, member)[regions - 1].astype(np.int64)

@@ -1,6 +1,6 @@
 """The members of a rule's matches, and the ground that each one stands on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,6 +28,10 @@ class Members(NamedTuple):
     owner: Ids
     key: Ids
     role: Ids
+
+    @classmethod
+    def joined(cls, parts: Iterable["Members"]) -> "Members":
+        return cls(*map(np.concatenate, zip((_NONE,) * 3, *parts, strict=True)))
 
     def where(self, chosen: NDArray[Any] | slice) -> "Members":
         return Members(*(column[chosen] for column in self))
@@ -61,7 +65,7 @@ def members_in(matches: Matches) -> Members:
 
 def keys_in(table: pa.Table, columns: Sequence[str]) -> Members:
     """The keys in some columns of a result, however deeply they are nested."""
-    parts = [Members(_NONE, _NONE, _NONE)]
+    parts = []
     for role, name in enumerate(columns):
         if results.is_json(table.schema.field(name)):  # The parts of a UNION nest differently.
             column = pa.array([[*_flat(value)] for value in results.values(table, name)])
@@ -74,7 +78,7 @@ def keys_in(table: pa.Table, columns: Sequence[str]) -> Members:
         rows = rows[column.is_valid().to_numpy(zero_copy_only=False)]
         keys = column.drop_null().cast(pa.int64()).to_numpy()
         parts.append(Members(rows, keys, np.full(len(keys), role)))
-    return Members(*map(np.concatenate, zip(*parts, strict=True)))
+    return Members.joined(parts)
 
 
 def ground_of(layout: Layout, keys: Ids) -> tuple[Ids, Ids]:

@@ -66,8 +66,8 @@ class FeatureTables:
 
     def _numbered(self) -> tuple[Members, Members, pa.Array]:
         """Of all rules together, with the features' ids as owners; and the names of the roles."""
-        none = np.zeros(0, np.int64)
-        members, regions = [Members(none, none, none)], [Members(none, none, none)]
+        members: list[Members] = []
+        regions: list[Members] = []
         roles: list[str | None] = []
         first = 1
         for one in self._found:
@@ -75,8 +75,7 @@ class FeatureTables:
                 whole.append(Members(owner + first, key, role + len(roles)))
             roles += one.rule.roles or [None]
             first += one.size
-        joined = [Members(*map(np.concatenate, zip(*p, strict=True))) for p in (members, regions)]
-        return joined[0], joined[1], pa.array(roles, pa.string())
+        return Members.joined(members), Members.joined(regions), pa.array(roles, pa.string())
 
     def _places(self, regions: Members) -> Columns:
         """Area and centroid from the regions', which is exact where pixels differ in size."""

@@ -102,7 +102,7 @@ class Query:
         items = self.final_return.items
         return {item.name: Expression(self.text, item.expression) for item in items if item.aliased}
 
-    @property
+    @cached_property
     def provenance(self) -> Provenance:
         return provenance_of(self.tree)
 
