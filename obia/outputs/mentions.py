@@ -65,7 +65,11 @@ class Answer(NamedTuple):
         labels = {}
         for name in ["id"] if "id" in self.table.column_names else names:
             sources = provenance.columns.get(name, NOTHING).ids
-            possible = labels_of(sources) or sorted(provenance.tables)
+            # An id that cannot be followed back may be that of any node with a label.
+            sources = sources or frozenset().union(
+                *(own for pattern, own in provenance.nodes.items() if pattern.labels)
+            )
+            possible = labels_of(sources)
             if "Region" in possible and not any(source.pattern.labels for source in sources):
                 possible = ["Region"]
             if len(possible) > 1:

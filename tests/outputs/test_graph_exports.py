@@ -127,6 +127,11 @@ def test_exports_and_plots_of_a_subgraph_carry_the_roles(town, tmp_path):
     assert {text.get_text() for text in legend.get_texts()} >= {"wood", "open"}
 
 
+def test_an_id_that_cannot_be_followed_back_is_not_taken_for_a_regions(town):
+    with pytest.raises(obia.InputError, match="may hold ids of Patch or Region"):
+        town.to_networkx("MATCH (:Region {id: 1})-[:PART_OF]->(p:Patch) RETURN sum(p.id) AS id")
+
+
 def test_the_columns_of_a_query_are_the_roles_of_its_nodes(town):
     found = town.to_networkx(
         "MATCH (a:Region {id: 1})-[:PART_OF]->(b:Patch) RETURN a AS part, b AS whole"
