@@ -93,6 +93,14 @@ class Grid:
         """From this grid's (column, row) to that of another in the same CRS."""
         return compose(~other.transform, self.transform)
 
+    def is_like(self, other: Grid) -> bool:
+        """Whether the pixels are the same, however the CRS is spelt."""
+        if self.whole != other.whole or not self.onto(other).almost_equals(Affine.identity(), 1e-7):
+            return False
+        if self.crs is None or other.crs is None:
+            return self.crs == other.crs
+        return _parsed(self.crs).equals(_parsed(other.crs), ignore_axis_order=True)
+
     def xy(self, rows: ArrayLike, cols: ArrayLike) -> tuple[Floats, Floats]:
         """Map coordinates of pixel positions; the first pixel's centre is (0.5, 0.5)."""
         r, c, t = np.asarray(rows, float), np.asarray(cols, float), self.transform
@@ -119,6 +127,16 @@ class Grid:
             return None
         lon, lat = _to_wgs84(self.crs).transform(x, y)
         return np.asarray(lon, float), np.asarray(lat, float)
+
+    def in_metres(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
+        """Map coordinates on a plane in metres that is true to scale about the grid."""
+        if self._nominal_size is None:
+            assert self.crs is not None
+            centre = _to_own_degrees(self.crs).transform(*self.xy(self.height / 2, self.width / 2))
+            x, y = _to_plane(self.crs, *centre).transform(x, y)
+            return np.asarray(x, float), np.asarray(y, float)
+        unit = np.sqrt(self._nominal_size[2] / abs(self.transform.determinant))
+        return unit * np.asarray(x, float), unit * np.asarray(y, float)
 
     def pixel_size(self, rows: ArrayLike, cols: ArrayLike) -> PixelSize:
         """The ground size of the pixels at these positions, whatever the CRS and rotation."""
@@ -191,6 +209,18 @@ def _to_wgs84(wkt: str) -> Transformer:
     from pyproj import Transformer
 
     return Transformer.from_crs(wkt, 4326, always_xy=True)
+
+
+@lru_cache(maxsize=16)
+def _to_plane(wkt: str, lon: float, lat: float) -> Transformer:
+    """To an equal-area projection about a place."""
+    from pyproj import Transformer
+    from pyproj.crs import ProjectedCRS
+    from pyproj.crs.coordinate_operation import LambertAzimuthalEqualAreaConversion
+
+    conversion = LambertAzimuthalEqualAreaConversion(lat, lon)
+    plane = ProjectedCRS(conversion, geodetic_crs=_to_own_degrees(wkt).target_crs)
+    return Transformer.from_crs(wkt, plane, always_xy=True)
 
 
 @lru_cache(maxsize=16)

@@ -1,6 +1,8 @@
 """Text files as editors and spreadsheets save them."""
 
 import codecs
+import re
+import unicodedata
 from pathlib import Path
 
 from obia.errors import InputError
@@ -44,6 +46,11 @@ def read_text(path: Path, *, limit_bytes: int) -> str:
     if len(data) > limit_bytes:
         raise InputError(f"{path} is larger than the limit of {limit_bytes:,} bytes for its kind.")
     return decode_text(data, str(path))
+
+
+def key(text: str) -> str:
+    """A name less its case, spaces and punctuation: "Built-up" and "built_up" are one."""
+    return re.sub(r"[\s_\-\"'\ufeff\u200b]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 def spreadsheet_text(text: str) -> str:

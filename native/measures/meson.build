@@ -1,4 +1,4 @@
-foreach name : ['boxes', 'records', 'pixel_sums', 'textures', 'speckle', 'cooccurrence', 'shapes']
+foreach name : ['boxes', 'records', 'pixel_sums', 'textures', 'speckle', 'cooccurrence', 'shapes', 'coverage']
   py.extension_module(
     name, name + '.pyx',
     cython_args: ['-I', meson.current_source_dir() / '..' / 'outlines'],

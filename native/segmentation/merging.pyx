@@ -3,13 +3,15 @@
 A round joins regions in a union-find forest and then contracts the graph: the survivors are
 renumbered in order and parallel edges are added up. All decisions of a round rest on the state
 before it, so the outcome in one place does not depend on the order of work or on distant pixels.
+
+An edge may be barred. Its two ends then never come into one region, not even by way of others.
 """
 
 from libc.math cimport sqrtf
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memset
 
-from forest cimport draw_lot, number_trees, unite
+from forest cimport draw_lot, find, number_trees, unite
 from vectors cimport LANES, accumulate, blend, divide, ranked, squared_distance, vectorised
 
 import numpy as np
@@ -46,8 +48,16 @@ cdef struct Graph:
     int32_t *founder  # the first original node of each node
     int32_t *joined  # for each original node, an earlier one of its region, or itself
     int64_t joins
+    # If any edge is barred: for each tree, a ring of the nodes that it is barred from.
+    int32_t *ring
+    int32_t *ring_size
+    int32_t *next_in_ring
+    int32_t *barred_from
 
 cdef uint64_t NO_COST = 0xFFFFFFFF00000000ULL
+#: The border of a barred edge. No sum of true ones comes near, and no sum of these overflows.
+BARRED = 1e20
+cdef float LEAST_BARRED = 1e19
 
 NODE = np.dtype([("size", "f4"), ("perimeter", "f4"), ("sprawl", "f4"), ("lot", "u4")])
 EDGE = np.dtype([("low", "i4"), ("high", "i4"), ("border", "f4")])
@@ -92,6 +102,8 @@ cdef vectorised find_partners(Graph *g, float colour, float shape) noexcept nogi
     for a in range(g.nodes):
         best[a] = NO_COST | a
     for e in range(g.edges):
+        if edge[e].border > LEAST_BARRED:
+            continue
         a, b = edge[e].low, edge[e].high
         size = node[a].size + node[b].size
         cost = squared_distance(mean + a * width, mean + b * width, width)
@@ -102,6 +114,48 @@ cdef vectorised find_partners(Graph *g, float colour, float shape) noexcept nogi
         key = <uint64_t>ranked(cost, node[a].lot ^ node[b].lot) << 32
         best[a] = min(best[a], key | b)
         best[b] = min(best[b], key | a)
+
+
+cdef void make_rings(Graph *g) noexcept nogil:
+    cdef int64_t e
+    cdef int32_t end, node, count = 0
+    memset(g.ring_size, 0, g.nodes * sizeof(int32_t))
+    for e in range(g.edges):
+        if g.edge[e].border > LEAST_BARRED:
+            for end in range(2):
+                node = g.edge[e].high if end else g.edge[e].low
+                g.barred_from[count] = g.edge[e].low if end else g.edge[e].high
+                g.next_in_ring[count] = count
+                splice(g, node, count, 1)
+                count += 1
+
+
+cdef inline void splice(Graph *g, int32_t node, int32_t ring, int32_t size) noexcept nogil:
+    """Add a ring to a node's own."""
+    cdef int32_t own = g.ring[node]
+    if g.ring_size[node] == 0:
+        g.ring[node] = ring
+    elif size:
+        g.next_in_ring[own], g.next_in_ring[ring] = g.next_in_ring[ring], g.next_in_ring[own]
+    g.ring_size[node] += size
+
+
+cdef inline bint join_trees(Graph *g, int32_t a, int32_t b) noexcept nogil:
+    """False if they were one already, or are barred from each other."""
+    cdef int32_t at, _
+    if g.ring != NULL:
+        a, b = find(g.parent, a), find(g.parent, b)
+        if a == b:
+            return False
+        if g.ring_size[a] > g.ring_size[b]:
+            a, b = b, a
+        at = g.ring[a]
+        for _ in range(g.ring_size[a]):
+            if find(g.parent, g.barred_from[at]) == b:
+                return False
+            at = g.next_in_ring[at]
+        splice(g, min(a, b), g.ring[max(a, b)], g.ring_size[max(a, b)])
+    return unite(g.parent, a, b)
 
 
 cdef void join_partners(Graph *g, const Rule *rule) noexcept nogil:
@@ -122,7 +176,7 @@ cdef void join_partners(Graph *g, const Rule *rule) noexcept nogil:
         g.tally[count] = <int32_t>i
         count += wanted & (g.best[i] < limit)
     for i in range(count):
-        g.joins += unite(g.parent, g.tally[i], <int32_t>g.best[g.tally[i]])
+        g.joins += join_trees(g, g.tally[i], <int32_t>g.best[g.tally[i]])
 
 
 cdef vectorised contract_nodes(Graph *g) noexcept nogil:
@@ -210,6 +264,8 @@ cdef void begin_round(Graph *g) noexcept nogil:
     for i in range(g.nodes):
         g.parent[i] = <int32_t>i
         g.node[i].sprawl = g.node[i].perimeter * sqrtf(g.node[i].size)
+    if g.ring != NULL:
+        make_rings(g)
 
 
 cdef bint end_round(Graph *g) noexcept nogil:
@@ -241,7 +297,7 @@ cdef class RegionGraph:
 
     cdef Graph g
     cdef int64_t originals
-    cdef object mean, node, edge, scratch
+    cdef object mean, node, edge, scratch, rings
 
     def __init__(self, int64_t nodes, int64_t edges, int64_t bands):
         """An empty graph with room for so many nodes and edges."""
@@ -315,7 +371,27 @@ cdef class RegionGraph:
         graph.node[: len(nodes)], graph.edge[: len(edges)] = nodes, edges
         with nogil:
             graph.start()
+        graph.heed_bars()
         return graph
+
+    def bar(self, a, b):
+        """Keep each of the nodes ``a`` apart from its neighbour in ``b``."""
+        edges = self.edge[: self.g.edges]
+        keys = np.minimum(a, b).astype(np.int64) << 32 | np.maximum(a, b)
+        edges["border"][np.isin(edges["low"].astype(np.int64) << 32 | edges["high"], keys)] = BARRED
+        self.heed_bars()
+
+    cdef heed_bars(self):
+        cdef int64_t count = np.count_nonzero(self.edge["border"][: self.g.edges] > LEAST_BARRED)
+        if count:
+            by_node = np.zeros((2, self.g.nodes), np.int32)
+            by_end = np.zeros((2, 2 * count), np.int32)
+            self.rings = by_node, by_end
+            self.g.ring = <int32_t *>address(by_node[0])
+            self.g.ring_size = <int32_t *>address(by_node[1])
+            self.g.next_in_ring = <int32_t *>address(by_end[0])
+            self.g.barred_from = <int32_t *>address(by_end[1])
+            make_rings(&self.g)
 
     def tables(self):
         """Copies of the means (node, padded band), the nodes and the edges."""
@@ -359,7 +435,7 @@ cdef class RegionGraph:
                 find_partners(g, 1, 0)
                 for i in range(g.nodes):
                     if g.node[i].size < min_size:
-                        g.joins += unite(g.parent, <int32_t>i, <int32_t>g.best[i])
+                        g.joins += join_trees(g, <int32_t>i, <int32_t>g.best[i])
                 if not end_round(g):
                     break
 
@@ -372,5 +448,5 @@ cdef class RegionGraph:
         with nogil:
             for e in range(g.edges):
                 if groups[g.edge[e].low] == groups[g.edge[e].high]:
-                    g.joins += unite(g.parent, g.edge[e].low, g.edge[e].high)
+                    g.joins += join_trees(g, g.edge[e].low, g.edge[e].high)
             end_round(g)

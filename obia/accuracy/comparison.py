@@ -14,9 +14,9 @@ from obia.cover import COVER_CODES, UNKNOWN
 from obia.errors import InputError
 from obia.grid import Window
 from obia.project import Snapshot
-from obia.reference.columns import key
 from obia.reference.labelled import Reference
 from obia.rules.classes import ClassName, read_hierarchy
+from obia.text import key
 
 #: The codes of the error map; 0 is unlabelled.
 RIGHT, WRONG = 1, 2

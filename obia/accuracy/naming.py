@@ -10,8 +10,8 @@ from typing import Any
 
 from obia.cover import COVER_CODES
 from obia.errors import InputError, ObiaWarning
-from obia.reference.columns import class_name, key
-from obia.text import read_text
+from obia.reference.columns import class_name
+from obia.text import key, read_text
 
 ClassMapping = Mapping[Any, Any] | str | PathLike[str] | None
 

@@ -113,7 +113,7 @@ def explore(
             _MAP_BYTES,
             colour_by=show,
             every_property=True,
-            extra=dict(region_values(selection, name) for name in names),
+            extra=dict(region_values(selection, name, by_regions=True) for name in names),
             outlined=None if main.ids is None else selection.regions(),
             basemap=basemap,
         )
@@ -147,9 +147,10 @@ def _chosen(
         show, query = None, show
     answer = answer_to(handle, snapshot, query, parameters)
     selection = select(snapshot, feature=feature, answer=answer, neighbours=neighbours)
-    if show is None and selection.returned and selection.main.covers_ground:
+    main = selection.main
+    if show is None and selection.returned and (main.covers_ground or main.is_users):
         show = default_property(selection)
-    elif show is None and selection.has_roles and selection.main.covers_ground:
+    elif show is None and selection.has_roles and main.covers_ground:
         show = ROLE
     return show, selection
 

@@ -1,8 +1,8 @@
 """The main job: a scene becomes a project.
 
 The signature and docstring of :func:`map` are the one declaration of its options. The command line
-takes its flags from them, and each option goes to whichever of ``open_scene``, ``Settings`` and
-``Tasks`` has a parameter of its name.
+takes its flags from them, and each option goes to whichever of ``open_scene``, ``open_inputs``,
+``Settings`` and ``Tasks`` has a parameter of its name.
 """
 
 import inspect
@@ -18,12 +18,14 @@ from obia.api.rules import RulePaths, rule_paths
 from obia.arguments import File, Seconds, checked, conformed
 from obia.errors import InputError
 from obia.measures.extra import named
-from obia.model.manifest import Server
+from obia.model.layers import ELEVATION, labels_of_layers
+from obia.model.manifest import Manifest, Server
 from obia.pipeline.first_run import new_manifest, work_folders
 from obia.pipeline.job import Job, Source
 from obia.pipeline.memory import fit_to_memory
+from obia.pipeline.own_inputs import Names, open_inputs
 from obia.pipeline.run import run
-from obia.pipeline.steps import SCENE
+from obia.pipeline.steps import LAYERS, SCENE
 from obia.progress import Progress, silent
 from obia.project import Snapshot, transaction
 from obia.project.destination import check_outside_projects
@@ -53,6 +55,8 @@ def map(
     aoi: File | Any = None,
     dem: File | None = None,
     dem_unit: str | None = None,
+    layers: Mapping[str, Any] | None = None,
+    categorical: Names = None,
     name: str | None = None,
     transform: Any = None,
     crs: Any = None,
@@ -65,6 +69,10 @@ def map(
     passes: int | str | None = None,
     min_size: int | None = None,
     levels: int | None = None,
+    segment_on: Names = None,
+    borders: Any | Sequence[File] | File = None,
+    segments: File | Any = None,
+    segments_column: str | None = None,
     measures: Sequence[Any] | Mapping[str, Any] = (),
     rules: RulePaths = None,
     only_rules: bool = False,
@@ -76,6 +84,7 @@ def map(
     workers: int | None = None,
     scheduler: str | Any = None,
     overwrite: bool = False,
+    keep: bool = False,
     progress: Progress = silent,
 ) -> Project:
     """Cut a scene into regions, run the rules over their graph, and write a project folder.
@@ -105,6 +114,10 @@ def map(
         An elevation raster on any grid, for slope, marshes and flood plains.
     dem_unit
         The unit of its heights, such as m or ft, in place of the file's own.
+    layers
+        Your own rasters and shapes, by name: see :meth:`Project.add_layer`.
+    categorical
+        The raster layers that hold class codes, by name, with commas between them.
     name
         The scene's name in the graph; by default, the file's.
     transform, crs
@@ -127,6 +140,14 @@ def map(
         The least region size, in pixels.
     levels
         The number of coarser nested levels; they become Zone nodes.
+    segment_on
+        The raster layers that shape the regions too, by name, with commas between them.
+    borders
+        Polygons, lines or a raster of codes that no region may cross: a file, or a layer's name.
+    segments
+        Your own regions, as a raster of labels or as polygons. Each keeps its id in source_id.
+    segments_column
+        The column that holds the polygons' ids.
     measures
         Functions that each give every region one more property: see :class:`obia.Measure`.
     rules
@@ -149,22 +170,32 @@ def map(
     scheduler
         The address of a Dask scheduler to run the tiles on; in Python, also a client.
     overwrite
-        Replace the project. Files that you added stay, and your rules, settings, properties and
-        signatures are set aside as files in it.
+        Replace the project. Files that you added stay, and your rules, settings, corrections,
+        properties and signatures are set aside as files in it.
+    keep
+        With overwrite: map again with the project's own rules, settings, layers, borders,
+        segments and corrections, wherever no others are given. "none" drops borders or segments.
     progress
         Called with a stage's title, the steps done and the steps in all.
     """
     options, folder = dict(locals()), Path(out)
     check_outside_projects(folder)
     transaction.check_destination(folder, overwrite=overwrite)
-    base = [] if only_rules else shipped_rules()
-    ruleset = RuleSet.gather(base, rule_paths(rules), parameters or {}, {})
+    old = _kept_project(folder) if keep else None
+    options = (_kept_options(old.manifest, options) if old else {}) | _given(options)
     settings, tasks = Settings(**_of(Settings, options)), Tasks(**_of(Tasks, options))
     started = time.perf_counter()
     image = open_scene(scene, **_of(open_scene, options))
     manifest = new_manifest(image, settings, Server(store, database) if store else None)
     manifest.timings["opening"] = round(time.perf_counter() - started, 3)
-    own = named(measures, image.bands)
+    own, inputs = named(measures, image.bands), open_inputs(image, old, **_of(open_inputs, options))
+    if inputs.guides.segments and settings.levels:
+        raise InputError("Given segments are not merged into zones. Give --levels 0.")
+    base = [] if only_rules else RuleSet.of(old).originals if old else shipped_rules()
+    labels = labels_of_layers((layer.name, layer.record) for layer in inputs.layers.values())
+    earlier = old.manifest.settings if old else {}
+    ruleset = RuleSet.gather(base, rule_paths(rules), parameters or {}, earlier, labels)
+    inputs.enter(manifest, ruleset.rules, [measure.name for measure in own])
     tasks = fit_to_memory(image, settings, tasks, tile_given=tile is not None)
     with store_errors():
         if store:
@@ -172,9 +203,14 @@ def map(
                 server.revision()  # A wrong address or password should fail before the long work.
         with work_folders(folder, image, settings, tasks, overwrite=overwrite) as (staged, work):
             draft = Snapshot(staged, manifest, Graph(), base=folder)
-            job = Job(draft, ruleset, tasks, timeout_s, Source(image, settings, own, work))
-            job.aside.project(ruleset)
-            run(job, [SCENE], None)
+            source, new = (
+                Source(image, settings, own, work, inputs.guides),
+                [*inputs.layers.values()],
+            )
+            job = Job(draft, ruleset, tasks, timeout_s, source, new)
+            job.aside.project(ruleset, keep=keep)
+            inputs.corrections.store(draft)
+            run(job, [SCENE, LAYERS] if manifest.layers or manifest.guides else [SCENE], None)
     return Project(folder)
 
 
@@ -194,6 +230,27 @@ def demo(out: File = "obia-demo", **options: Any) -> Project:
 
 
 def _of(taker: Callable[..., Any], options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options that were given, of those that a function or class takes."""
-    names = inspect.signature(taker).parameters
-    return {name: options[name] for name in names if options.get(name) is not None}
+    """The options that a function or class takes, but for the scene and the project."""
+    names = inspect.signature(taker).parameters.keys() - {"scene"}
+    return {name: value for name, value in options.items() if name in names}
+
+
+def _given(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _kept_project(folder: Path) -> Snapshot:
+    """Its graph is not needed, and may be damaged."""
+    if not transaction.holds_project(folder):
+        raise InputError(f"--keep maps a project again, and there is none at {folder}.")
+    with transaction.reading(folder) as manifest:
+        return Snapshot(folder, manifest, Graph())
+
+
+def _kept_options(old: Manifest, given: Mapping[str, Any]) -> dict[str, Any]:
+    options = _of(Settings, old.segmentation)
+    if given["method"] not in (None, options["method"]):
+        del options["min_size"]  # Each method has its own.
+    if old.source.get("dem") and ELEVATION not in (*old.layers, *(given["layers"] or ())):
+        options["dem"] = old.source["dem"]  # An earlier release kept no copy.
+    return options

@@ -7,7 +7,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Concatenate, Self
 
-from obia.api import assessing, display, exporting, learning, neo4j, properties, queries, rules
+from obia.api import (
+    assessing,
+    correcting,
+    display,
+    exporting,
+    layers,
+    learning,
+    neo4j,
+    properties,
+    queries,
+    rules,
+)
 from obia.api.handle import Handle
 from obia.arguments import File, Parameters, Returned, checked
 from obia.project import transaction
@@ -78,6 +89,11 @@ class Project:
     copy_rules = _method(rules.copy_from)
     rules = _method(rules.run_rules)
     set_property = _method(properties.set_property)
+    add_layer = _method(layers.add_layer)
+    remove_layer = _method(layers.remove_layer)
+    summary = _method(layers.summary)
+    correct = _method(correcting.correct)
+    corrections = _method(correcting.corrections)
     cluster = _method(learning.cluster)
     train = _method(learning.train)
     suggest_samples = _method(learning.suggest_samples)

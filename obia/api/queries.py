@@ -99,7 +99,7 @@ def explain(
         explainer = Explainer(snapshot, partial(engine.query, timeout_s=DEFAULT_TIMEOUT_S))
         if feature is not None:
             return explainer.feature(feature)
-        return explainer.region(_region_at(snapshot, *at) if at else region or 0)
+        return explainer.region(point_at(snapshot, *at)[0] if at else region or 0)
 
 
 def ambiguous(handle: Handle, scheme: str = "cover") -> "pd.DataFrame":
@@ -116,13 +116,14 @@ def ambiguous(handle: Handle, scheme: str = "cover") -> "pd.DataFrame":
     return doubtful.sort_by([("area_m2", "descending")]).to_pandas()
 
 
-def _region_at(snapshot: Snapshot, lon: float, lat: float) -> int:
+def point_at(snapshot: Snapshot, lon: float, lat: float) -> tuple[int, float, float]:
+    """Its region, and its map coordinates."""
     from pyproj import Transformer
 
     grid = snapshot.grid
     middle = grid.lonlat(*grid.xy(grid.height / 2, grid.width / 2))
     if middle is None:
-        raise InputError("The scene is not georeferenced, so give a region's id, not a point.")
+        raise InputError("The scene is not georeferenced, so give a region by its id, not a point.")
     x, y = Transformer.from_crs(4326, grid.crs, always_xy=True).transform(lon, lat)
     row, col = grid.rowcol(x, y) if math.isfinite(x) else (-1, -1)
     if not (0 <= row < grid.height and 0 <= col < grid.width):
@@ -133,4 +134,4 @@ def _region_at(snapshot: Snapshot, lon: float, lat: float) -> int:
     region = int(snapshot.labels.read(Window(int(row), int(col), 1, 1))[0, 0])
     if not region:
         raise InputError(f"The scene has no data at {lon},{lat}.")
-    return region
+    return region, x, y

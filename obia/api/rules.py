@@ -65,7 +65,8 @@ def run_rules(
         old = None if only or reset else RuleSet.of(draft)
         base = old.originals if old else [] if only else shipped_rules()
         earlier = {} if reset else draft.manifest.settings
-        rules = RuleSet.gather(base, rule_paths(path), parameters or {}, earlier)
+        layers = draft.manifest.layer_labels
+        rules = RuleSet.gather(base, rule_paths(path), parameters or {}, earlier, layers)
         check_measures(rules.rules, draft)
         job = Job(draft, rules, Tasks(progress=progress), timeout_s)
         job.aside.settings(draft.manifest, rules, afresh=old is None)
@@ -151,7 +152,8 @@ def _check(path: Path, project: Snapshot | None) -> int:
 
     old = RuleSet.of(project) if project else None
     base = old.originals if old else _rules_of(None)
-    rules = RuleSet.gather(base, [path], {}, project.manifest.settings if project else {})
+    earlier, layers = (old.settings, project.manifest.layer_labels) if old and project else ({}, ())
+    rules = RuleSet.gather(base, [path], {}, earlier, layers)
     own = [rule for rule in rules.originals if rule not in base]
     check_names(own, rules, project)
     if project:

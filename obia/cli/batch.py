@@ -9,7 +9,7 @@ import obia
 from obia.cli.console import note, print_table, showing_progress
 from obia.cli.map import GROUPS
 from obia.cli.options import with_options
-from obia.cli.settings import PairFile, Pairs, read_settings
+from obia.cli.settings import Layers, PairFile, Pairs, read_layers, read_settings
 
 
 @with_options(obia.map, without=["name"], groups=GROUPS)
@@ -18,6 +18,7 @@ def command(
     /,
     *,
     out: Annotated[Path, Parameter(alias="-o")],
+    layer: Layers = None,
     set: Pairs = None,
     settings: PairFile = None,
     **options: Any,
@@ -31,7 +32,7 @@ def command(
     out
         The folder that gets one project a scene.
     """
-    options["parameters"] = read_settings(set, settings)
+    options |= {"layers": read_layers(layer), "parameters": read_settings(set, settings)}
     with showing_progress() as progress:
         results = obia.map_many(scenes, out, progress=progress, **options)
     failed = {name: error for name, error in results.items() if isinstance(error, Exception)}

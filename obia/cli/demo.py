@@ -7,7 +7,7 @@ from cyclopts import Parameter
 
 import obia
 from obia.cli.console import print_table, showing_progress
-from obia.cli.summary import print_summary
+from obia.cli.ending import print_summary
 
 _QUESTION = """\
 // Which are the largest waters, and how many metres of their shore are wooded?

@@ -8,7 +8,7 @@ from cyclopts import Parameter
 
 import obia
 from obia.cli.console import cell, print_table
-from obia.errors import InputError
+from obia.cli.settings import read_point
 
 _REVIEW_ROWS = 30
 
@@ -45,19 +45,9 @@ def command(
         if ambiguous is not None:
             _review(project.ambiguous(ambiguous).to_dict("records"), format)
             return
-        explanation = project.explain(region, at=_point(at) if at else None, feature=feature)
+        explanation = project.explain(region, at=read_point(at) if at else None, feature=feature)
     as_json = format == "json"
     print(json.dumps(explanation.to_dict(), indent=1) if as_json else cell(repr(explanation)))
-
-
-def _point(text: str) -> tuple[float, float]:
-    try:
-        lon, lat = map(float, text.split(","))
-    except ValueError:
-        raise InputError(
-            f'--at takes LON,LAT in degrees, such as -78.7,35.8, not "{text}".'
-        ) from None
-    return lon, lat
 
 
 def _review(rows: list[dict], format: str) -> None:

@@ -8,9 +8,9 @@ from cyclopts import Parameter
 
 import obia
 from obia.cli.console import note, showing_progress
+from obia.cli.ending import print_summary
 from obia.cli.options import with_options
-from obia.cli.settings import PairFile, Pairs, read_settings
-from obia.cli.summary import print_summary
+from obia.cli.settings import Layers, PairFile, Pairs, read_layers, read_settings
 from obia.reading import open_scene
 from obia.segmentation import Settings
 from obia.tasks import Tasks
@@ -27,6 +27,7 @@ def command(
     /,
     *,
     out: Annotated[Path, Parameter(alias="-o")],
+    layer: Layers = None,
     set: Pairs = None,
     settings: PairFile = None,
     **options: Any,
@@ -40,7 +41,7 @@ def command(
     out
         The project folder to write.
     """
-    options["parameters"] = read_settings(set, settings)
+    options |= {"layers": read_layers(layer), "parameters": read_settings(set, settings)}
     with showing_progress() as progress:
         project = obia.map(scene if scene[1:] else scene[0], out, progress=progress, **options)
     source = project.manifest["source"]

@@ -9,9 +9,9 @@ from cyclopts import Parameter
 
 import obia
 from obia.cli.console import cell, showing_progress
+from obia.cli.ending import print_summary
 from obia.cli.options import with_options
 from obia.cli.settings import PairFile, Pairs, read_settings
-from obia.cli.summary import print_summary
 from obia.errors import InputError
 from obia.model.manifest import MANIFEST
 

@@ -1,4 +1,4 @@
-"""``NAME=VALUE`` pairs from the command line or from a file."""
+"""Points and ``NAME=VALUE`` pairs, from the command line or from a file."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,8 +14,34 @@ Pairs = Annotated[
     Parameter(help="NAME=VALUE or RULE.NAME=VALUE for a rule's parameter. May be repeated."),
 ]
 PairFile = Annotated[Path | None, Parameter(help="A file of NAME=VALUE lines.")]
+Layers = Annotated[
+    list[str] | None,
+    Parameter(help="NAME=FILE for a raster or shapes of your own. May be repeated."),
+]
 
 _LIMIT_BYTES = 2**20
+
+
+def read_point(text: str) -> tuple[float, float]:
+    try:
+        lon, lat = map(float, text.split(","))
+    except ValueError:
+        raise InputError(
+            f'--at takes LON,LAT in degrees, such as -78.7,35.8, not "{text}".'
+        ) from None
+    return lon, lat
+
+
+def read_layers(pairs: Sequence[str] | None) -> dict[str, str]:
+    layers: dict[str, str] = {}
+    for text in pairs or ():
+        name, _, file = text.partition("=")
+        if not name or not file:
+            raise InputError(f'"{text}" should be NAME=FILE, such as parcel=parcels.gpkg.')
+        if name in layers:
+            raise InputError(f"The layer {name} is given twice. Give each its own name.")
+        layers[name] = file
+    return layers
 
 
 def read_settings(pairs: Sequence[str] | None, file: Path | None = None) -> dict[str, str]:

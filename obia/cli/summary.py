@@ -1,45 +1,52 @@
-"""The few lines that end a run."""
+"""obia summary"""
 
 from pathlib import Path
+from typing import Annotated
 
-import pyarrow as pa
+from cyclopts import Parameter
 
-from obia.cli.console import print_table
-from obia.project import Snapshot, transaction
-
-
-def print_summary(folder: Path) -> None:
-    with transaction.reading(folder) as manifest:
-        graph = Snapshot.open(folder, manifest).graph
-        counts = {label: graph.count(label) for label in ("Region", "Patch", "Feature", "Road")}
-        cover = _totals(graph.table("Patch", ["cover", "area_m2"]))
-        kinds = _totals(graph.table("Feature", ["kind", "area_m2"]))
-    print(
-        f"{manifest.scene}: {counts['Region']:,} regions, {counts['Patch']:,} patches, "
-        f"{counts['Feature']:,} features, {counts['Road']:,} road segments"
-    )
-    whole = sum(area for _, _, area in cover)
-    rows = [(name, round(a / 1e6, 2), round(100 * a / whole, 1)) for name, _, a in cover]
-    print()
-    print_table(None, ["cover", "km2", "%"], rows)
-    if kinds:
-        print("\nFeatures: " + ", ".join(f"{kind} {count:,}" for kind, count, _ in kinds))
-    short = [rule for rule in manifest.rules if rule.lacking]
-    if short:
-        lacking = {name for rule in short for name in rule.lacking} - {
-            name for rule in manifest.rules for name in rule.target.split(", ")
-        }
-        names = ", ".join(sorted(name for name in lacking if not name.startswith("$")))
-        print(f"Rules skipped or shortened: {len(short)}, for want of {names} (obia rules --list).")
-    print(f"Report: {folder / 'report.html'}")
+from obia.api.handle import Handle
+from obia.api.layers import check_is_not_read, summary_layer, summary_table, write_summary
+from obia.cli.rows import NOT_TEXT, Format, show_rows
+from obia.errors import InputError
 
 
-def _totals(table: pa.Table) -> list[tuple[str, int, float]]:
-    """Count and area by the first column, largest first."""
-    import numpy as np
+def command(
+    out: Path,
+    /,
+    *,
+    by: str | None = None,
+    scheme: str = "cover",
+    crs: str | None = None,
+    format: Format | None = None,
+    output: Annotated[Path | None, Parameter(alias="-o")] = None,
+) -> None:
+    """Give the area of each class: one row a shape, with its attributes, area_m2 and CLASS_m2.
 
-    coded = table.column(0).combine_chunks().dictionary_encode()
-    codes = coded.indices.to_numpy()
-    counts, areas = np.bincount(codes), np.bincount(codes, table["area_m2"].to_numpy())
-    rows = zip(coded.dictionary.to_pylist(), counts.tolist(), areas.tolist(), strict=True)
-    return sorted(rows, key=lambda row: -row[2])
+    Parameters
+    ----------
+    out
+        The project.
+    by
+        A vector layer's name, or a file of shapes. By default, the whole scene.
+    scheme
+        The classes: cover, material, or a scheme that you trained.
+    crs
+        The coordinate system of a file that has none.
+    format
+        By default a table, or what the output file's extension says. JSON is a list of objects.
+    output
+        Write to this file: .csv, .json or .parquet, or with the shapes .gpkg, .geojson, .fgb, .shp
+        or .geoparquet.
+    """
+    suffix = output.suffix.lower()[1:] if output else ""
+    if format and suffix in NOT_TEXT:
+        raise InputError(f"{output} is not text. Leave --format out.")
+    with Handle(out).reading() as snapshot:
+        layer = summary_layer(snapshot, by, scheme, crs)
+        if output and suffix in NOT_TEXT:
+            write_summary(layer, output, snapshot, by)
+            return
+    if output:
+        check_is_not_read(output, by)
+    show_rows(summary_table(layer), format or suffix, output, out)

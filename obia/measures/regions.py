@@ -79,11 +79,10 @@ def measure_regions(scene: Scene, labels: LabelRaster, work: Path, tasks: Tasks)
 
 
 def _folder(scene: Scene, labels: LabelRaster, work: Path) -> Path:
-    """A folder named for the inputs, so that another image, DEM or segmentation reuses no tile."""
+    """A folder named for the inputs, so that another image or segmentation reuses no tile."""
     with labels.path.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256")
-    stamps = [scene.stamp(), *(layer.stamp() for layer in scene.layers.values())]
-    digest.update(repr(stamps).encode())
+    digest.update(scene.stamp().encode())
     folder = work.absolute() / f"measures-{digest.hexdigest()[:16]}"
     folder.mkdir(parents=True, exist_ok=True)
     return folder
@@ -114,7 +113,7 @@ def _finish(
     means, deviations = moments(pixels, sums, squares)
     columns |= spectral_columns(bands, means, deviations)
     columns |= texture_columns(ids, pixels, plane_sums, np.concatenate(_records(batch, "pairs")))
-    columns |= ancillary_columns(plane_sums)
+    columns |= ancillary_columns(plane_sums, pixels)
     sizes = np.array([pixels, size.col_m, size.row_m])
     return _Finished(columns, means, sizes)
 

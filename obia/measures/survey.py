@@ -72,7 +72,7 @@ def survey_tile(scene: Scene, labels: LabelRaster, window: Window) -> Survey:
     values = np.ascontiguousarray(block.values, np.float32)
     planes, pairs = survey_texture(ids, values, near.within(frame), scene.bands, runs, window)
     flags = None if block.quality is None else block.quality[window.within(near)]
-    planes |= ancillary_planes(scene, window, flags)
+    planes |= ancillary_planes(flags)
 
     sums: list[Records] = [
         runs[starts[:-1], :1],

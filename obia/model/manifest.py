@@ -9,6 +9,7 @@ import msgspec
 from msgspec import Meta, Struct
 
 from obia.errors import InputError, ProjectError, damaged
+from obia.model.layers import LayerRecord, labels_of_layers
 from obia.model.nodes import scheme_properties
 from obia.text import read_text
 
@@ -83,6 +84,9 @@ class Manifest(Struct, kw_only=True):
     written: dict[str, list[str]]
     properties: dict[str, list[str]] = {}
     declared: dict[str, dict[str, Declared]] = {}
+    layers: dict[str, LayerRecord] = {}
+    #: The user's borders and segments.
+    guides: dict[str, LayerRecord] = {}
     #: What clustering, training and assessing last reported.
     results: dict[str, Json]
     warnings: list[str] = []
@@ -107,6 +111,10 @@ class Manifest(Struct, kw_only=True):
     @property
     def feature_kinds(self) -> set[str]:
         return {rule.target for rule in self.rules if rule.kind == "feature"}
+
+    @property
+    def layer_labels(self) -> tuple[str, ...]:
+        return labels_of_layers(self.layers.items())
 
     def text(self) -> str:
         fields = msgspec.structs.asdict(self)

@@ -8,8 +8,12 @@ from numpy.typing import NDArray
 
 from graphstore.graph import EdgeKey, Graph
 from obia.grid import Window
+from obia.model.layers import overlaps_of
 
 Ids = NDArray[np.int64]
+
+#: A region lies mostly within a polygon that holds more than this share: half, but for rounding.
+MOSTLY = 0.5 + 1e-6
 
 
 def node_ids(graph: Graph, label: str) -> Ids:
@@ -49,6 +53,8 @@ def regions_in(graph: Graph, label: str, ids: Ids | None = None) -> tuple[Ids, I
     if label == "Region":
         ids = node_ids(graph, label) if ids is None else ids
         return ids, ids
+    if overlaps_of(label) in graph.edge_keys:
+        return _under_shapes(graph, label, ids)
     owners, regions = [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
     keys = [key for key in graph.edge_keys if key.type == "PART_OF" and key.target == label]
     if label == "Feature" and has_roles(graph):
@@ -65,6 +71,17 @@ def regions_in(graph: Graph, label: str, ids: Ids | None = None) -> tuple[Ids, I
         owners.append(wholes)
         regions.append(parts)
     return np.concatenate(owners), np.concatenate(regions)
+
+
+def _under_shapes(graph: Graph, label: str, ids: Ids | None) -> tuple[Ids, Ids]:
+    """The regions that lie mostly within a polygon, and all that a line or a point is on."""
+    edges = graph.table(overlaps_of(label))
+    regions, shapes = edges["source"].to_numpy(), edges["target"].to_numpy()
+    kept = np.ones(len(shapes), bool) if ids is None else np.isin(shapes, ids)
+    if "area_m2" in edges.column_names:
+        whole = graph.column("Region", "area_m2").to_numpy()[regions - 1]
+        kept &= ~(edges["area_m2"].to_numpy() <= MOSTLY * whole)
+    return shapes[kept], regions[kept]
 
 
 def disjoint_groups(owners: Ids, regions: Ids, count: int) -> Iterator[NDArray[np.uint32]]:

@@ -52,6 +52,8 @@ class Relationship(NamedTuple):
     properties: tuple[Property, ...] = ()
 
 
+OVERLAPS = "OVERLAPS"
+
 _MEMBERS = Property("members", "", "The number of its parts", "integer")
 _NETWORK = Property("network", "", "Shared by all that is connected", "integer")
 _MEASURES = (*SHAPE, *SPECTRAL, *TEXTURE, *ANCILLARY)
@@ -155,9 +157,22 @@ RELATIONSHIPS = (
         (Property("length_m", "m", "The road's length within the region"),),
     ),
     Relationship("ENDS_AT", "From a road to each of its ends", (("Road", "Junction"),)),
+    # Its ends are a project's own: see ``obia/model/layers.py``.
+    Relationship(
+        OVERLAPS, "From a region to a shape of a vector layer that lies on it", (),
+        (
+            Property("area_m2", "m2", "The ground that they share, for a polygon"),
+            Property("length_m", "m", "The length within the region, for a line"),
+        ),
+    ),
 )  # fmt: skip
 
 CONFIDENCE = Property("confidence", "share", "How sure the cover is, from 0 to 1")
+CORRECTION = Property(
+    "correction", "", "The number of the correction that set its cover", "integer"
+)
+#: The ``cover_rule`` of such a region.
+CORRECTED = "corrected by a person"
 #: The schemes that the regions of every project have, each with its meaning and owner.
 SCHEMES = {
     "cover": ("The land cover", "rules"),
@@ -172,7 +187,7 @@ AREAS = tuple(node.label for node in _NODES if "Polygon" in str(node.geometry))
 MAPPED = tuple(node.label for node in _NODES if node.in_geopackage)
 #: The labels and types that exist only once regions have their cover and material.
 LATE = {node.label for node in _NODES if node.owner not in ("measures", "classes")}
-LATE |= {edge.type for edge in RELATIONSHIPS if all(LATE & set(pair) for pair in edge.ends)}
+LATE |= {e.type for e in RELATIONSHIPS if e.ends and all(LATE & set(pair) for pair in e.ends)}
 
 #: What a feature always has. Its other measures give way to a user's property of the same name.
 FEATURE_BASICS = ("scene", "id", "kind", "rule", "area_m2", "members", "x", "y", "lon", "lat")
@@ -183,6 +198,11 @@ _OPTIONAL = {"Zone", *(measure.name for measure in _MEASURES if measure.needs)}
 def is_optional(name: str) -> bool:
     """Whether a scene may lack this property or label. Any other unknown name is a mistake."""
     return name in _OPTIONAL or BANDS.fullmatch(name) is not None
+
+
+def is_on_the_ground(label: str) -> bool:
+    """Whether nodes have a place. Those of a label that is not declared here are a layer's."""
+    return label not in NODES or NODES[label].geometry is not None
 
 
 def is_feature_measure(name: str) -> bool:

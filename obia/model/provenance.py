@@ -13,16 +13,9 @@ from typing import NamedTuple
 
 from graphstore.cypher import tree
 from graphstore.cypher.outline import imports_of
-from graphstore.style import OWNED
-from obia.model.nodes import NODES, RELATIONSHIPS
-from obia.model.style import tables_of
+from obia.model.nodes import NODES
+from obia.model.reach import Link, Reach, Tables
 
-Tables = frozenset[str]
-
-_ALL: Tables = frozenset(NODES)
-_ENDS = {edge.type: edge.ends for edge in RELATIONSHIPS}
-# A class rule may return the ids of any label.
-_ENDS["IS_A"] = tuple((label, "Class") for label in NODES)
 #: The functions that give back their arguments, or some of them, if only in another form.
 _PASSING = frozenset(
     {"coalesce", "nullif", "min", "max", "percentiledisc", "tail", "reverse", "list_distinct"}
@@ -89,15 +82,19 @@ Scope = dict[str, Holds]
 
 
 def labels_of(sources: Iterable[Source]) -> list[str]:
-    """The tables that any of these may come from, in the model's order."""
+    """The tables that any of these may come from, in the model's order, and then the layers."""
     possible = {table for source in sources for table in source.tables}
-    return [label for label in NODES if label in possible]
+    return [*(label for label in NODES if label in possible), *sorted(possible - {*NODES})]
 
 
 class Provenance:
-    """``columns`` are those of the result, and ``after`` has the variables after each clause."""
+    """``columns`` are those of the result, and ``after`` has the variables after each clause.
 
-    def __init__(self, query: tree.Query) -> None:
+    ``layers`` are the labels of the project's vector layers.
+    """
+
+    def __init__(self, query: tree.Query, layers: tuple[str, ...] = ()) -> None:
+        self.layers, self._reach = layers, Reach(layers)
         self.after: dict[tree.Clause, Scope] = {}
         #: The tables that any node of the query may come from.
         self.tables: set[str] = set()
@@ -177,26 +174,28 @@ class Provenance:
         for test in tree.conjuncts(condition):
             match test:
                 case tree.HasLabels(tree.Variable(name), labels) if name in scope:
-                    scope[name] = _narrowed(scope[name], _tables(labels))
+                    scope[name] = _narrowed(scope[name], self._reach.tables(labels))
                 case _:
                     self.of(test, scope)
         return scope
 
     def _match(self, path: tree.Path, scope: Scope) -> None:
+        reach = self._reach
+
         def named(node: tree.NodePattern) -> Holds:
             if (known := scope.get(node.variable or "")) and known.nodes:
-                return _narrowed(known, _tables(node.labels))
-            return Holds(nodes=frozenset({Source(node, _tables(node.labels))}))
+                return _narrowed(known, reach.tables(node.labels))
+            return Holds(nodes=frozenset({Source(node, reach.tables(node.labels))}))
 
         nodes, count = [named(node) for node in path.nodes], len(path.links)
         steps = [(at, at + 1) for at in range(count)]
         for here, there in [*steps, *((b, a) for a, b in reversed(steps))]:
             link, start = path.links[min(here, there)], frozenset(labels_of(nodes[here].nodes))
-            nodes[there] = _narrowed(nodes[there], _reached(link, start, ahead=here < there))
+            nodes[there] = _narrowed(nodes[there], reach.beyond(link, start, ahead=here < there))
         through = _any_of(nodes).nodes
         for at, link in enumerate(path.links):
             start = frozenset(labels_of(nodes[at].nodes))
-            through |= _passed(link, nodes[at].nodes | nodes[at + 1].nodes, start, scope)
+            through |= _passed(reach, link, nodes[at].nodes | nodes[at + 1].nodes, start, scope)
         scope |= {n.variable: own for n, own in zip(path.nodes, nodes, strict=True) if n.variable}
         self.nodes |= {node: own.nodes for node, own in zip(path.nodes, nodes, strict=True)}
         if path.variable:
@@ -210,8 +209,8 @@ class Provenance:
 
 
 @lru_cache(maxsize=512)
-def provenance_of(query: tree.Query) -> Provenance:
-    return Provenance(query)
+def provenance_of(query: tree.Query, layers: tuple[str, ...] = ()) -> Provenance:
+    return Provenance(query, layers)
 
 
 def _combined(value: tree.Node, parts: Mapping[tree.Node, Holds]) -> Holds:
@@ -263,62 +262,16 @@ def _narrowed(value: Holds, allowed: Tables) -> Holds:
     return replace(value, nodes=frozenset(one for one in left if one.tables) or value.nodes)
 
 
-def _tables(labels: tree.Labels | None) -> Tables:
-    match labels:
-        case tree.Label(name) if name != OWNED:
-            return frozenset(tables_of([name]))
-        case tree.LabelLogic("&", operands):
-            # A label that is no table's may be the user's own, which says nothing of the table.
-            own = [one for one in operands if isinstance(one, tree.Label) and one.name in NODES]
-            return _ALL.intersection(*map(_tables, own or operands))
-        case tree.LabelLogic("|", operands):
-            return frozenset().union(*map(_tables, operands))
-        case tree.LabelLogic("!", [tree.Label(name)]):
-            return _ALL - {name}
-    return _ALL
-
-
-def _step(link: tree.RelationshipPattern, start: Tables, *, ahead: bool) -> Tables:
-    parts = list(tree.walk(link.labels)) if link.labels else []
-    types = {part.name for part in parts if isinstance(part, tree.Label)}
-    if not types or any(getattr(part, "operator", "|") != "|" for part in parts):
-        types = set(_ENDS)
-    if not types <= _ENDS.keys():
-        return _ALL
-    pairs = [pair for name in types for pair in _ENDS[name]]
-    forward, back = {b for a, b in pairs if a in start}, {a for a, b in pairs if b in start}
-    if not link.direction:
-        return frozenset(forward | back)
-    return frozenset(forward if (link.direction == ">") == ahead else back)
-
-
-def _reached(
-    link: tree.RelationshipPattern | tree.Repetition, start: Tables, *, ahead: bool
-) -> Tables:
-    """The tables at the other end of a link, or anywhere along a repeated one."""
-    if isinstance(link, tree.RelationshipPattern) and not link.length:
-        return _step(link, start, ahead=ahead)
-    parts = tree.walk(link, subqueries=False)
-    steps = [one for one in parts if isinstance(one, tree.RelationshipPattern)]
-    least, _ = link.bounds if isinstance(link, tree.Repetition) else link.length or (1, 1)
-    reached: Tables = frozenset() if least else start
-    for _ in NODES:
-        reached = reached.union(*(_step(one, reached | start, ahead=ahead) for one in steps))
-    return reached
-
-
-def _passed(
-    link: tree.RelationshipPattern | tree.Repetition, ends: Sources, start: Tables, scope: Scope
-) -> Sources:
+def _passed(reach: Reach, link: Link, ends: Sources, start: Tables, scope: Scope) -> Sources:
     """Bind a link's variables, and return the nodes that lie along it."""
     if isinstance(link, tree.RelationshipPattern) and not link.length:
         if link.variable:
             scope[link.variable] = Holds(ends=ends)
         return ends
-    along = _reached(link, start, ahead=True) | start
+    along = reach.beyond(link, start, ahead=True) | start
     parts = [p for p in tree.walk(link, subqueries=False) if isinstance(p, tree.ElementPattern)]
     nodes = {
-        part: Source(part, _tables(part.labels) & along or along)
+        part: Source(part, reach.tables(part.labels) & along or along)
         for part in parts
         if isinstance(part, tree.NodePattern)
     }

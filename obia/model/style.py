@@ -27,10 +27,13 @@ def feature_label(kind: str) -> str | None:
     return tag_label(kind, "Feature", NODES)
 
 
-def tables_of(labels: Iterable[str]) -> list[str]:
-    """The tables that a node with some of these labels comes from: ``Lake`` is a ``Feature``."""
+def tables_of(labels: Iterable[str], layers: Collection[str] = ()) -> list[str]:
+    """The tables that a node with some of these labels comes from: ``Lake`` is a ``Feature``.
+
+    ``layers`` are the labels of the project's vector layers.
+    """
     named = [label for label in labels if label != OWNED]
-    if own := [label for label in named if label in NODES]:
+    if own := [label for label in named if label in NODES or label in layers]:
         return list(dict.fromkeys(own))
     tags = {"cover" if label in COVER_LABELS else "kind" for label in named}
     return [label for label, tag in _TAGS.items() if tag in tags]

@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 import shapely
 from numpy.typing import NDArray
 
+from obia.model.layers import LayerRecord, layer_label
 from obia.model.membership import Ids, disjoint_groups, extent, regions_in
 from obia.model.nodes import AREAS, NODES
 from obia.outputs.outlines import polygons
@@ -22,6 +23,11 @@ Geometries = NDArray[np.object_]
 
 _BATCH_ROWS = 32_768
 _CELLS_IN_MEMORY = 2**25
+_COLLECTORS: dict[str, Callable[..., Geometries]] = {
+    "MultiPolygon": shapely.multipolygons,
+    "MultiLineString": shapely.multilinestrings,
+    "MultiPoint": shapely.multipoints,
+}
 
 
 @dataclass(frozen=True)
@@ -40,11 +46,30 @@ class Layer:
 
     @property
     def name(self) -> str:
+        if own := self._own:
+            return unused_name(own[0], [node.layer for node in NODES.values()])
         return NODES[self.label].layer if self.label in NODES else self.label
 
     @property
     def geometry_type(self) -> str | None:
+        """As GDAL names it: Unknown is any."""
+        if own := self._own:
+            return own[1].geometry
         return NODES[self.label].geometry if self.label in NODES else None
+
+    @property
+    def _own(self) -> tuple[str, LayerRecord] | None:
+        """The user's vector layer that has this label."""
+        layers = (pair for pair in self.snapshot.manifest.layers.items() if pair[1].is_vector)
+        return next((pair for pair in layers if layer_label(pair[0]) == self.label), None)
+
+    @property
+    def is_users(self) -> bool:
+        return self._own is not None
+
+    @property
+    def has_wkt(self) -> bool:
+        return self.label == "Road" or self.is_users
 
     @property
     def covers_ground(self) -> bool:
@@ -60,9 +85,8 @@ class Layer:
 
     @property
     def attributes(self) -> pa.Schema:
-        """The properties that go beside a geometry: all but a line's own text."""
-        own = ("LineString", "wkt")
-        return pa.schema([f for f in self.schema if (self.geometry_type, f.name) != own])
+        """The properties that go beside a geometry: all but its own text."""
+        return pa.schema([f for f in self.schema if not (self.has_wkt and f.name == "wkt")])
 
     def with_column(self, name: str, values: pa.Array | NDArray[np.generic]) -> "Layer":
         columns = dict(zip(self.extra.column_names, self.extra.columns, strict=True))
@@ -106,18 +130,22 @@ class Layer:
         for sheet in disjoint_groups(*regions_in(graph, self.label, self.ids), labels.count):
             window = extent(graph, np.flatnonzero(sheet))
             for ids, shapes in polygons(labels, sheet, window=window, simplify_m=self.simplify_m):
-                if self.geometry_type == "MultiPolygon":
-                    parts, owners = shapely.get_parts(shapes, return_index=True)
-                    shapes = shapely.multipolygons(parts, indices=owners)
-                yield ids, shapes
+                yield ids, self._of_one_type(shapes)
+
+    def _of_one_type(self, shapes: Geometries) -> Geometries:
+        """In a layer of shapes with several parts, a single part is written as one of those."""
+        if collect := _COLLECTORS.get(self.geometry_type or ""):
+            parts, owners = shapely.get_parts(shapes, return_index=True)
+            return collect(parts, indices=owners, out=np.full(len(shapes), None))
+        return shapes
 
     def _stored_geometry(self, batch: pa.Table) -> Geometries:
-        if self.geometry_type == "LineString":
-            lines, grid = shapely.from_wkt(batch["wkt"].to_pylist()), self.snapshot.grid
-            if not self.simplify_m:
-                return lines
-            units_a_metre = abs(grid.transform.determinant) ** 0.5 / grid.resolution_m
-            return shapely.simplify(lines, self.simplify_m * units_a_metre)
+        if self.has_wkt:
+            shapes, grid = shapely.from_wkt(batch["wkt"].to_pylist()), self.snapshot.grid
+            if self.simplify_m:
+                units_a_metre = abs(grid.transform.determinant) ** 0.5 / grid.resolution_m
+                shapes = shapely.simplify(shapes, self.simplify_m * units_a_metre)
+            return self._of_one_type(shapes)
         if self.geometry_type == "Point":
             return shapely.points(batch["x"].to_numpy(), batch["y"].to_numpy())
         return np.full(batch.num_rows, None, object)

@@ -9,6 +9,7 @@ from graphstore import results
 from graphstore.cypher import parse, tree
 from graphstore.graph import Graph
 from obia.errors import InputError
+from obia.model.layers import layers_in
 from obia.model.membership import Ids, node_ids
 from obia.model.provenance import NOTHING, labels_of, provenance_of
 
@@ -46,7 +47,7 @@ class Answer(NamedTuple):
             if results.is_json(column)
             for mention in _elements(column.name, results.values(self.table, column.name))
         ]
-        found = found or [self._ids(name, label) for name, label in self._id_columns().items()]
+        found = found or [self._ids(*pair) for pair in self._id_columns(layers_in(graph)).items()]
         for mention in found:
             stray = np.setdiff1d(mention.ids, node_ids(graph, mention.label))
             if len(stray):
@@ -56,10 +57,10 @@ class Answer(NamedTuple):
                 )
         return [mention for mention in found if len(mention.ids)]
 
-    def _id_columns(self) -> dict[str, str]:
+    def _id_columns(self, layers: tuple[str, ...]) -> dict[str, str]:
         """The label of each column of ids."""
         query = parse(self.cypher)
-        provenance, last = provenance_of(query), query.branches[-1].clauses[-1]
+        provenance, last = provenance_of(query, layers), query.branches[-1].clauses[-1]
         assert isinstance(last, tree.Projection)
         names = [item.name for item in last.items if getattr(item.expression, "name", "") == "id"]
         labels = {}

@@ -21,13 +21,16 @@ def default_property(selection: Selection) -> str:
     return "value" if "value" in returned else returned[0] if returned else "cover"
 
 
-def region_values(selection: Selection, name: str | None) -> tuple[str, pa.ChunkedArray]:
+def region_values(
+    selection: Selection, name: str | None, *, by_regions: bool = False
+) -> tuple[str, pa.ChunkedArray]:
     """The property's name and its values in the order of region ids, null outside the selection.
 
-    Where nodes overlap, the one with the lowest id shows.
+    Where nodes overlap, the one with the lowest id shows. ``by_regions`` lets a user's shapes stand
+    for the regions that lie mostly within them.
     """
     snapshot, name = selection.snapshot, name or default_property(selection)
-    layers = _on_the_ground(selection)
+    layers = _on_the_ground(selection, by_regions=by_regions)
     if name == ROLE and (parts := [layer for layer in layers if ROLE in layer.roles]):
         parts.sort(key=lambda layer: AREAS.index(layer.label))
         return name, pc.coalesce(*(_painted(layer, layer.roles[ROLE]) for layer in parts))
@@ -63,8 +66,10 @@ def selected_by_id(selection: Selection) -> NDArray[np.bool_]:
     return covered
 
 
-def _on_the_ground(selection: Selection) -> list[Layer]:
+def _on_the_ground(selection: Selection, *, by_regions: bool = False) -> list[Layer]:
     layers = [layer for layer in selection.layers.values() if layer.covers_ground]
+    if not layers and selection.main.is_users and by_regions:
+        return [selection.main]
     if not layers:
         raise InputError(
             f"{selection.main.name.title()} cover no pixels. Select regions or patches."

@@ -213,6 +213,10 @@ def _with_neighbours(selection: Selection, steps: int) -> Selection:
     graph = selection.snapshot.graph
     labels = ["Region"] if selection.main.label == "Feature" else list(selection.layers)
     for label in labels:
+        if label not in NODES:
+            raise InputError(
+                f"{label} nodes have no neighbours. Select the regions that they lie on."
+            )
         ids = selection.layers[label].ids
         assert ids is not None
         distance = np.full(node_ids(graph, label).max() + 1, -1)

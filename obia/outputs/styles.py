@@ -6,6 +6,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from obia.model.nodes import NODES
 from obia.outputs.layers import Layer
 from obia.outputs.legend import Legend
 from obia.outputs.quoting import xml_safe
@@ -56,6 +57,8 @@ def _insert_styles(layers: Sequence[Layer], path: Path) -> None:
 
 
 def _renderer(layer: Layer) -> Element | None:
+    if layer.label not in NODES:  # A column of the user's may be called cover, and hold anything.
+        return None
     if layer.geometry_type == "LineString":
         renderer = Element("renderer-v2", type="singleSymbol")
         _symbol(SubElement(renderer, "symbols"), 0, "line", line_color="#1c2530", line_width="0.4")

@@ -15,7 +15,7 @@ from obia.segmentation import Settings
 from obia.tasks import Tasks
 
 # Raised whenever the same scene and settings would leave other files in the work folder.
-_WORK_FORMAT = 2
+_WORK_FORMAT = 3
 
 
 def new_manifest(scene: Scene, settings: Settings, store: Server | None) -> Manifest:

@@ -7,9 +7,10 @@ import time
 from collections.abc import Callable, Collection, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from obia.labels import Labels
 from obia.model.measures import Measure
@@ -24,6 +25,11 @@ from obia.rules.running.runner import RuleRun
 from obia.rules.running.workspace import Workspace
 from obia.segmentation import Settings
 from obia.tasks import Tasks
+
+if TYPE_CHECKING:
+    from obia.layers.corrections import Corrections, Reached
+    from obia.layers.guides import Guides
+    from obia.layers.opening import UserLayer
 
 #: The titles of the waves of rules before patches and roads are built, and after.
 CLASSIFYING, MATCHING = "Classifying regions", "Matching features"
@@ -55,6 +61,7 @@ class Source(NamedTuple):
     settings: Settings
     measures: Sequence[Measure]
     work: Path
+    guides: Guides
 
 
 @dataclass
@@ -66,6 +73,8 @@ class Job:
     tasks: Tasks = field(default_factory=Tasks)
     timeout_s: float | None = DEFAULT_TIMEOUT_S
     source: Source | None = None
+    #: The user's layers that are new to the draft.
+    layers: Sequence[UserLayer] = ()
 
     def __post_init__(self) -> None:
         self.draft.graph.spill = self.draft.path
@@ -89,6 +98,14 @@ class Job:
                 space, draft.labels, tasks, draft.manifest, rules.rules, rules.fixed
             )
         return self.open_run
+
+    @cached_property
+    def corrections(self) -> tuple[Corrections, Reached]:
+        """The draft's corrections, and the regions that they reach."""
+        from obia.layers.corrections import Corrections
+
+        corrections = Corrections.of(self.draft)
+        return corrections, corrections.reach(self.draft, self.tasks)
 
     def close(self) -> None:
         self.open_run = None

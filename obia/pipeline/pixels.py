@@ -8,6 +8,7 @@ from graphstore.graph import EdgeKey
 from obia.measures import measure_regions
 from obia.measures.extra import add_measures
 from obia.measures.zones import add_zones
+from obia.model.layers import SOURCE_ID
 from obia.model.manifest import Declared
 from obia.model.nodes import NODES
 from obia.outputs.preview import write_preview
@@ -20,7 +21,11 @@ from obia.segmentation import segment_scene
 
 def segment(job: Job) -> None:
     source, manifest = _source(job), job.draft.manifest
-    cut = segment_scene(source.scene, source.settings, source.work, job.tasks)
+    guide = source.guides.lay(job.draft, source.work, job.tasks)
+    # Blocks that were cut under another guide must not be taken up again.
+    sums = [checksum(path) for path in (guide.marks, *guide.planes) if path]
+    work = source.work / "-".join(map(str, sums))
+    cut = segment_scene(source.scene, source.settings, work, job.tasks, guide)
     shutil.copyfile(cut.labels.path, job.draft.path / REGIONS)
     manifest.regions, job.zones = cut.labels.count, cut.zones
     manifest.checks[REGIONS] = checksum(cut.labels.path)
@@ -28,10 +33,12 @@ def segment(job: Job) -> None:
 
 
 def measure(job: Job) -> None:
-    (scene, _, measures, work), draft, graph = _source(job), job.draft, job.draft.graph
+    (scene, _, measures, work, guides), draft, graph = _source(job), job.draft, job.draft.graph
     nodes, touches = measure_regions(scene, draft.labels, work, job.tasks)
     graph.put_nodes("Region", nodes)
     graph.put_edges(EdgeKey("TOUCHES", "Region", "Region"), touches)
+    if (ids := guides.source_ids(draft, job.tasks)) is not None:
+        graph.set_property("Region", SOURCE_ID.name, ids)
     add_zones(graph, draft.labels, job.zones, job.tasks)
     add_measures(graph, scene, draft.labels, measures, job.tasks)
     own = {one.name: Declared(one.unit, one.meaning, "your measure") for one in measures}

@@ -14,6 +14,7 @@ from obia.pipeline.job import Job, Step
 from obia.pipeline.schedule import differences, due_steps
 from obia.pipeline.steps import RULES, SECOND_PASS, steps_of
 from obia.project import Snapshot, transaction
+from obia.project.snapshot import CORRECTIONS
 from obia.rules.classes import schemes_of
 from obia.rules.language.packs import own_rules
 from obia.rules.ruleset import RuleSet, describe_rule
@@ -35,7 +36,7 @@ def run(job: Job, changed: Collection[str], earlier: RuleSet | None) -> None:
     _undo(job, stale, ran)
     with closing(job):
         job.run_steps([step for step in due if step.stage != "outputs"])
-        _note_warnings(job.draft, again=bool(ran))
+        _note_warnings(job, again=bool(ran))
         job.run_steps([step for step in due if step.stage == "outputs"])
     manifest.outdated = []
     manifest.last_run = [*(step.name for step in due if not isinstance(step.run, Round)), *ran]
@@ -63,12 +64,13 @@ def _schedule(job: Job, changed: set[str], earlier: RuleSet | None) -> tuple[lis
     learnt = [name for name in schemes if name not in manifest.written.get("Region", ())]
     rasters = ["cover", *(s for s in learnt if s in changed or f"{s}.tif" in manifest.files)]
     estimates = [*manifest.estimates, *job.rules.fixed]
-    steps = steps_of(job.rules.rules, rasters, estimates)
+    corrected = CORRECTIONS in manifest.files
+    steps = steps_of(job.rules.rules, rasters, estimates, corrected=corrected)
     if earlier is None:
         changed.update(*manifest.written.values(), (f"${name}" for name in manifest.estimates))
         changed.update(*(step.writes for step in steps if step.stage in ("rules", "outputs")))
     elif earlier is not job.rules:
-        before = steps_of(earlier.rules, rasters, estimates)
+        before = steps_of(earlier.rules, rasters, estimates, corrected=corrected)
         changed |= {RULES, *differences((before, earlier), (steps, job.rules))}
     if "Feature" in draft.graph.labels and not has_roles(draft.graph):
         changed.add(":Feature")
@@ -98,9 +100,17 @@ def _undo(job: Job, stale: set[str], ran: Collection[str]) -> None:
     manifest.settings = job.rules.settings
 
 
-def _note_warnings(draft: Snapshot, *, again: bool) -> None:
+def _note_warnings(job: Job, *, again: bool) -> None:
     """Say what went amiss: for each of the user's rules, and once for the shipped ones."""
-    manifest, messages = draft.manifest, doubts(draft)
+    manifest, messages = job.draft.manifest, doubts(job.draft)
+    if CORRECTIONS in manifest.files:
+        corrections, reached = job.corrections
+        if idle := len(corrections) - len(set(reached.rows.tolist())):
+            messages.append(
+                f"No region is corrected by {idle:,} of the {len(corrections):,} corrected places: "
+                "none lies mostly within the polygon, or the scene has no data there. "
+                "obia correct --list shows which."
+            )
     for rule in own_rules(r for r in manifest.rules if r.lacking or not r.settled):
         if rule.lacking:
             fate = "was skipped" if rule.skipped else "lost some tests"

@@ -42,7 +42,7 @@ def _identities(steps: Sequence[Step], rules: RuleSet) -> dict[Hashable, Step]:
         if isinstance(step.run, Round) and step.wave:
             fixed = [pair for pair in rules.fixed.items() if f"${pair[0]}" in step.writes]
             texts = [(rule.name, rule.text, rule.parameters) for rule in step.run.rules]
-            own = repr([step.wave[0], texts, sorted(fixed)])
+            own = repr([step.wave[0], texts, sorted(fixed), step.run.layers])
         seen = (name for name in {*step.reads, *step.writes} if name in makers)
         found[own, frozenset((name, makers[name]) for name in seen)] = step
         makers |= {name: (*makers.get(name, ()), own) for name in step.writes}

@@ -3,16 +3,18 @@
 import json
 import shutil
 import warnings
+from collections.abc import Mapping
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 from graphstore.errors import DamagedTableError
 from graphstore.graph import Graph
-from obia.errors import ObiaWarning, ProjectError
+from obia.errors import InputError, ObiaWarning, ProjectError
+from obia.model.layers import LayerRecord
 from obia.model.manifest import MANIFEST, Manifest, read_manifest
 from obia.model.nodes import NODES
-from obia.project.snapshot import GRAPH, REGIONS, Snapshot
+from obia.project.snapshot import CORRECTIONS, GRAPH, REGIONS, Snapshot
 from obia.project.transaction import SET_ASIDE
 from obia.rules.classes import schemes_of
 from obia.rules.language.packs import own_rules, write_rules
@@ -24,7 +26,7 @@ class SetAside:
 
     def __init__(self, draft: Snapshot) -> None:
         assert draft.base is not None
-        self._project, self._staged = draft.base, draft.path
+        self._project, self._staged, self._manifest = draft.base, draft.path, draft.manifest
         folders = (Path(SET_ASIDE, str(number)) for number in count(1))
         self._folder = next(folder for folder in folders if not (draft.base / folder).exists())
         self._kinds: list[str] = []
@@ -54,11 +56,29 @@ class SetAside:
         table = graph.table(label, list(dict.fromkeys([*places, *names])))
         write_csv(table.schema, [table], self._path("properties", f"{label}.csv"))
 
-    def project(self, new: RuleSet) -> None:
-        """All that the user put into a project which is about to be replaced."""
+    def layers(self, old: Mapping[str, LayerRecord], *, listed: bool = True) -> None:
+        """Where each came from, and the project's copy of any that is no longer there."""
+        lines = []
+        for name, record in old.items():
+            copy = self._project / record.file(name)
+            if record.source and listed:
+                lines.append(f"{name}={record.source}\n")
+            if copy.is_file() and not _is_there(record.source):
+                shutil.copyfile(copy, self._path("layers", copy.name))
+        if lines:
+            self._path("layers", "layers.txt").write_text("".join(lines), "utf-8")
+
+    def corrections(self) -> None:
+        if (self._project / CORRECTIONS).is_file():
+            shutil.copyfile(self._project / CORRECTIONS, self._path("corrections", CORRECTIONS))
+
+    def project(self, new: RuleSet, *, keep: bool = False) -> None:
+        """All that the user put into a project which is about to be replaced, and is not kept."""
         folder = self._project
         for file in folder.glob("*_signatures.json"):
             shutil.copyfile(file, self._path("signatures", file.name))
+        if not keep:
+            self.corrections()
         try:
             old = read_manifest(folder)
         except ProjectError:
@@ -66,7 +86,16 @@ class SetAside:
                 shutil.copyfile(folder / MANIFEST, self._path("damaged manifest", "manifest.json"))
             return
         self.rules(old, new)
-        self.settings(old, new, afresh=True)
+        self.settings(old, new, afresh=not keep)
+        now = self._manifest.layers | self._manifest.guides
+        sources = {record.source for record in now.values()} - {None}
+        self.layers(
+            {
+                name: record
+                for name, record in (old.layers | old.guides).items()
+                if record.source not in sources and record != now.get(name)
+            }
+        )
         if old.results:
             text = json.dumps(old.results, indent=1, ensure_ascii=False)
             self._path("results", "results.json").write_text(text, "utf-8")
@@ -88,7 +117,7 @@ class SetAside:
         unruled = {*schemes_of(graph)} - {*old.written.get("Region", ())}
         learnt = sorted(scheme for scheme in unruled if f"{scheme}.tif" in old.files)
         for label in graph.labels:
-            if label not in NODES and f"{GRAPH}/{label}.parquet" in old.files:
+            if label not in (*NODES, *old.layer_labels) and f"{GRAPH}/{label}.parquet" in old.files:
                 self.values(graph, label, graph.schema(label).names)
             own = [*old.properties.get(label, ()), *(learnt if label == "Region" else ())]
             if names := [name for name in own if name in graph.schema(label).names]:
@@ -100,3 +129,12 @@ class SetAside:
         self._kinds.append(kind)
         (self._staged / self._folder).mkdir(parents=True, exist_ok=True)
         return self._staged / self._folder / name
+
+
+def _is_there(source: str | None) -> bool:
+    from obia.reading.vectors import split_layer
+
+    try:
+        return source is not None and bool(split_layer(source))
+    except InputError:
+        return False

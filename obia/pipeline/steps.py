@@ -3,8 +3,10 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import fields
 from functools import partial
+from itertools import groupby
 
 from obia.model.nodes import (
+    CORRECTION,
     LATE,
     MAPPED,
     NODES,
@@ -13,7 +15,7 @@ from obia.model.nodes import (
     scheme_properties,
 )
 from obia.outputs.preview import PREVIEW
-from obia.pipeline import pixels, saving
+from obia.pipeline import own_data, pixels, saving
 from obia.pipeline.job import CLASSIFYING, MATCHING, Job, Step
 from obia.project.snapshot import LINES, REGIONS
 from obia.roads import add_roads
@@ -23,28 +25,40 @@ from obia.rules.patches import add_patches
 from obia.rules.running.order import Round, plan, waves
 
 SCENE, GRAPH, RULES, RESULTS = "<scene>", "<graph>", "<rules>", "<results>"
+#: Changed if the job brings layers.
+LAYERS = "<layers>"
 #: Whatever a step of the stage "rules" has a part in.
 RULED = "<ruled>"
 SECOND_PASS = "second pass"
+#: What changes with the corrections.
+CORRECTED_NAMES = (*scheme_properties("cover"), CORRECTION.name)
 
 _PATCHED = ("cover", "material")
 _ROAD_LIMITS = [f"$road_{limit.name}" for limit in fields(Limits)]
 
 
-def steps_of(rules: Sequence[Rule], rasters: Iterable[str], estimates: Iterable[str]) -> list[Step]:
+def steps_of(
+    rules: Sequence[Rule],
+    rasters: Iterable[str],
+    estimates: Iterable[str],
+    *,
+    corrected: bool = False,
+) -> list[Step]:
     """``rasters`` are the schemes that get one. ``estimates`` names any that earlier rules made."""
     early, late = _rounds(rules, estimates)
+    if corrected:
+        early, late = _with_corrections(early, settled=False), _with_corrections(late, settled=True)
     building = [
-        _ruling(
-            "confidence", lambda job: job.run.rate_confidence(), ["cover_score"], ["confidence"]
-        ),
+        _ruling("confidence", own_data.rate_confidence, ["cover_score"], ["confidence"]),
         _ruling("patches", _patches, [":Region", *_PATCHED], _made_by("patches")),
         _ruling("roads", _roads, [":Region", LINES, "road_cost", *_ROAD_LIMITS], _made_by("roads")),
         _ruling("features", lambda job: job.run.clear_features(), [":Patch"], _made_by("features")),
     ]
     return [
+        Step("layer files", own_data.store_layers, [LAYERS]),
         Step("segmentation", pixels.segment, [SCENE], [REGIONS]),
         Step("measures", pixels.measure, [SCENE, REGIONS], _made_by("measures"), [GRAPH]),
+        Step("layers", own_data.join_layers, [LAYERS], alters=[GRAPH]),
         Step("lines", pixels.find_lines, [SCENE], [LINES]),
         Step("preview", pixels.draw_preview, [SCENE], [PREVIEW]),
         *(_ruling(s, partial(_undecided, s), [":Region"], scheme_properties(s)) for s in _PATCHED),
@@ -123,6 +137,7 @@ def _rounds(rules: Sequence[Rule], estimates: Iterable[str]) -> list[list[Step]]
         late = [edge for edge in RELATIONSHIPS if edge.type in labels & LATE]
         labels |= {end for edge in late for pair in edge.ends for end in pair}
         reads.update(f":{label}" for label in labels if label in NODES)
+        reads.update(f":{label}" for label in one.layers)
         name = ", ".join(rule.name for rule in one.rules)
         return Step(name, one, reads, writes, alters, "rules", wave)
 
@@ -130,6 +145,27 @@ def _rounds(rules: Sequence[Rule], estimates: Iterable[str]) -> list[list[Step]]
         [step(one, (title, number)) for number, wave in enumerate(waves(part)) for one in wave]
         for title, part in zip((CLASSIFYING, MATCHING), plan(rules), strict=True)
     ]
+
+
+def _with_corrections(steps: list[Step], *, settled: bool) -> list[Step]:
+    """Corrections follow the cover rules, so that one changes no neighbour's cover.
+
+    They come before anything is made of the cover, and from then on (when it is ``settled``) after
+    each wave that sets it again.
+    """
+    waves = [list(wave) for _, wave in groupby(steps, lambda step: step.wave)]
+    writes = [{name for step in wave for name in step.writes} for wave in waves]
+    after = [at + 1 for at, names in enumerate(writes) if "cover" in names]
+    if not settled:
+        using = (at for at, names in enumerate(writes) if names & {"material", "confidence"})
+        first = next(using, len(waves))
+        after = [
+            max([0, *(at for at in after if at <= first)]),
+            *(at for at in after if at > first),
+        ]
+    for at in reversed(after):
+        waves.insert(at, [_ruling("corrections", own_data.correct, [":Region"], CORRECTED_NAMES)])
+    return [step for wave in waves for step in wave]
 
 
 def _second_pass(early: list[Step], building: list[Step], late: list[Step]) -> list[Step]:
@@ -140,7 +176,7 @@ def _second_pass(early: list[Step], building: list[Step], late: list[Step]) -> l
             last = max(i for i, s in enumerate([None, *early]) if not s or "cover" in s.writes)
             again = _dependents(early[last:], changed & {"cover"})
             job.run_steps([*again, *building, *(step for step in late if step not in loops)])
-        job.run.rate_confidence()
+        own_data.rate_confidence(job)
 
     loops = [step for step in late if not set(step.writes).isdisjoint(_PATCHED)]
     if not loops:

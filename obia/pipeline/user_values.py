@@ -32,7 +32,9 @@ class UserValues:
         for label in set(self._before.labels) & set(graph.labels):
             for name in self._missing(label, self._manifest.properties[label]):
                 shared = {*graph.schema(label).names} & {*self._before.schema(label).names}
-                made = [n for n in NODES[label].schema.names if n in shared]
+                # A layer's shapes are the same if their ids and outlines are.
+                own = NODES[label].schema.names if label in NODES else ["id", "wkt"]
+                made = [n for n in own if n in shared]
                 values = self._before.column(label, name).combine_chunks()
                 if graph.table(label, made).equals(self._before.table(label, made)):
                     space.set_property(label, name, values)

@@ -168,6 +168,10 @@ def _inputs(snapshot: Snapshot) -> list[Path]:
     source = snapshot.manifest.source
     given = (source["path"], source.get("dem"), *source.get("files", ()))
     paths = [Path(path) for path in given if isinstance(path, str)]
+    for layer in (snapshot.manifest.layers | snapshot.manifest.guides).values():
+        # A GeoPackage keeps its other layers, so an export may go beside one.
+        if layer.source and not re.search(r"\.gpkg(:|$)", layer.source, re.IGNORECASE):
+            paths += [Path(layer.source), Path(layer.source.rpartition(":")[0] or layer.source)]
     names = {band.get("file") for band in source.get("sources", {}).values()} - {None}
     return [*paths, *(home / name for p in paths[:1] for home in (p, p.parent) for name in names)]
 

@@ -19,6 +19,7 @@ from obia.model.manifest import MANIFEST, Manifest
 GRAPH = "graph"
 REGIONS = "regions.tif"
 LINES = "lines.tif"
+CORRECTIONS = "corrections.parquet"
 
 
 @dataclass(frozen=True)

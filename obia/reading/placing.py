@@ -38,6 +38,8 @@ class Placed:
     outside: Rows
     #: What was assumed, and which other rows were left out and why.
     notes: tuple[str, ...]
+    #: The CRS that the coordinates were taken to be in. None is the grid's.
+    crs: Any = None
 
 
 def place(vectors: Vectors, grid: Grid, *, polygons: bool = False, crs_option: str = "") -> Placed:
@@ -63,8 +65,8 @@ def place(vectors: Vectors, grid: Grid, *, polygons: bool = False, crs_option: s
                     "round the world, add a vertex along it."
                 )
             if len(shapes):
-                said = filter(None, (*notes, assumed, hint))
-                return Placed(shapes, rows[which], np.setdiff1d(rows, rows[which]), tuple(said))
+                said = tuple(filter(None, (*notes, assumed, hint)))
+                return Placed(shapes, rows[which], np.setdiff1d(rows, rows[which]), said, crs)
         swapped = shapely.transform(parts, lambda xy: xy[:, ::-1])
         is_swapped = any(len(on_grid(swapped, crs, grid)[0]) for crs, _ in guesses)
     except ProjError:

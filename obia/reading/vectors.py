@@ -1,5 +1,6 @@
 """Users' vector files and frames, as shapes and columns. Nothing is fetched from the network."""
 
+import json
 import os
 import posixpath
 import re
@@ -48,10 +49,14 @@ class Vectors:
     bare: bool = False
     #: Whether it is KML, whose ``FOLDER`` column is this reader's own.
     foldered: bool = False
+    #: Whether its cells were typed as text, so that numbers among them are text too.
+    typed: bool = False
+    #: A column that the file keeps as its row numbers, as a GeoPackage does its primary key.
+    keys: dict[str, Sequence[Any]] = field(default_factory=dict)
 
     def subset(self, rows: NDArray[np.intp]) -> "Vectors":
         columns = {name: [values[row] for row in rows] for name, values in self.columns.items()}
-        return replace(self, geometries=self.geometries[rows], columns=dict(columns))
+        return replace(self, geometries=self.geometries[rows], columns=dict(columns), keys={})
 
 
 def read_vectors(
@@ -85,6 +90,9 @@ def read_vectors(
         if documents := find_documents(path, members):
             shapes, cells = read_kml(path, documents, bool(members), layer, _choose)
             found = Vectors(str(path), shapes, cells, "EPSG:4326", foldered=FOLDER in cells)
+            found = replace(found, typed=True)
+        elif path.suffix.lower() in (".parquet", ".geoparquet"):
+            found = _read_parquet(path)
         else:
             _check_local(path, members)
             found = _read_layer(path, members, layer, polygons, attributes)
@@ -150,8 +158,8 @@ def _members(path: Path) -> list[str]:
 def _read_layer(
     path: Path, members: Sequence[str], layer: str | None, polygons: bool, attributes: bool
 ) -> Vectors:
-    from pyogrio import list_layers
-    from pyogrio.raw import read
+    from pyogrio import list_layers, read_info
+    from pyogrio.raw import read, read_arrow
 
     with vector_path(path) as plain, _offline():
         address, folders = str(plain), {posixpath.dirname(name) for name in members}
@@ -183,9 +191,34 @@ def _read_layer(
             return_fids=True,
             datetime_as_string=True,
         )
+        # With a null among them, integers and booleans were read as floats.
+        fields = zip(meta["fields"], meta["dtypes"], values, strict=True)
+        exact: dict[str, Sequence[Any]] = {}
+        if blurred := [n for n, kind, v in fields if v.dtype.kind == "f" and "float" not in kind]:
+            _, table = read_arrow(address, layer=layer, columns=blurred, read_geometry=False)
+            exact = table.to_pydict()
+        key = read_info(address, layer=layer)["fid_column"] if attributes else ""
+    keys = {key: ids.tolist()} if key not in ("", "fid", *meta["fields"]) else {}
     geometries = np.full(len(ids), None) if shapes is None else _from_wkb(shapes)
     columns = {name: cells.tolist() for name, cells in zip(meta["fields"], values, strict=True)}
-    return Vectors(str(path), geometries, columns, _known(meta["crs"]))
+    return Vectors(str(path), geometries, columns | exact, _known(meta["crs"]), keys=keys)
+
+
+def _read_parquet(path: Path) -> Vectors:
+    import pyarrow.parquet as pq
+
+    with pq.ParquetFile(path) as file:
+        table, geo = file.read(), json.loads((file.metadata.metadata or {}).get(b"geo", "{}"))
+    own = geo.get("columns", {}).get(geo.get("primary_column"), {})
+    if own.get("encoding") != "WKB":
+        raise InputError(f"{path} is not GeoParquet with shapes as WKB. Save it as that.")
+    shapes = _from_wkb(table[geo["primary_column"]].to_numpy(zero_copy_only=False))
+    places = [*geo["columns"], *own.get("covering", {}).get("bbox", {}).get("xmin", ())[:1]]
+    others = [name for name in table.column_names if name not in places]
+    crs = own.get("crs", "OGC:CRS84")
+    columns: dict[str, Sequence[Any]] = {name: table[name].to_pylist() for name in others}
+    crs = json.dumps(crs) if isinstance(crs, dict) else crs
+    return Vectors(str(path), shapely.force_2d(shapes), columns, crs)
 
 
 def _from_wkb(shapes: Any) -> Geometries:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from obia.errors import InputError
+from obia.text import key
 
 _CLASS_COLUMNS = (
     *("class", "classname", "label", "cover", "landcover", "reference", "truth", "category"),
@@ -14,11 +15,6 @@ _CLASS_COLUMNS = (
 # Row numbers, and the columns that this program writes beside the one to fill in.
 _NEVER = ("id", "fid", "gid", "objectid", "region", "stratum", "mapped", "why", "")
 _WHOLE_NUMBER = re.compile(r"[+-]?\d+(?:[.,]0+)?")
-
-
-def key(text: str) -> str:
-    """A name less its case, spaces and punctuation: "Built-up" and "built_up" are one."""
-    return re.sub(r"[\s_\-\"'\ufeff\u200b]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 def class_name(value: Any) -> str:

@@ -13,9 +13,10 @@ from obia.errors import InputError, ObiaWarning
 from obia.grid import Grid, Window
 from obia.reading.placing import left_out, place
 from obia.reading.vectors import Vectors
-from obia.reference.columns import class_name, key
+from obia.reference.columns import class_name
 from obia.reference.labelled import TILE, Indices, Pixels
 from obia.results import counted
+from obia.text import key
 
 
 class Shapes:

@@ -4,8 +4,9 @@ import warnings
 from collections.abc import Collection, Sequence
 
 from obia.errors import ObiaWarning
-from obia.model.nodes import AREAS, NODES
+from obia.model.nodes import AREAS, is_on_the_ground
 from obia.model.provenance import NOTHING, labels_of
+from obia.model.style import feature_label
 from obia.rules.language.rule import ANY_CLASS, Rule
 from obia.rules.language.soft_tests import FORM, ODDS
 from obia.rules.language.subjects import is_plain, other_labels, sources_in
@@ -107,6 +108,8 @@ def _check_label(rule: Rule) -> None:
 
 def _check_feature(rule: Rule) -> None:
     columns, line = rule.query.provenance.columns, rule.query.final_return.line
+    if (label := feature_label(rule.target)) in rule.layers:
+        raise rule.error(f"{label} is the label of a layer. Give the feature another name.", 1)
     if rule.each and (rule.method or {"group", "link"} & columns.keys() - {*rule.roles}):
         raise rule.error(
             '"each: match" keeps matches apart, and a method, group or link joins them.'
@@ -119,7 +122,7 @@ def _check_feature(rule: Rule) -> None:
             "members. To make them members, with those roles, leave id out."
         )
         warnings.warn(message, ObiaWarning, stacklevel=2)
-    if not rule.roles and rule.label not in AREAS:
+    if not rule.roles and rule.label not in (*AREAS, *rule.layers):
         raise rule.error(
             f"the ids of {rule.label} nodes make no feature. Return the nodes themselves.", line
         )
@@ -129,7 +132,7 @@ def _check_feature(rule: Rule) -> None:
             message = f"{role} should be a node, a path, or a list of one of those."
             raise rule.error(f"{message} Give each its own column.", line)
         labels = labels_of(sources_in(columns[role]))
-        if not any(NODES[label].geometry for label in labels):
+        if not any(map(is_on_the_ground, labels)):
             raise rule.error(f"{role} is a {labels[0]}, which is nowhere on the ground.", line)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -30,10 +31,10 @@ class RuleSet:
     @classmethod
     def of(cls, snapshot: Snapshot) -> RuleSet:
         """The rules that a project last ran."""
-        records = snapshot.manifest.rules
+        manifest, records = snapshot.manifest, snapshot.manifest.rules
         try:
             rules = [parse_rule(r.cypher, name=r.name, file=r.file) for r in records]
-            return cls(rules, snapshot.manifest.settings)
+            return cls(_among(rules, manifest.layer_labels), manifest.settings)
         except RuleError as error:
             raise damaged(snapshot.file(MANIFEST), error) from None
 
@@ -44,13 +45,18 @@ class RuleSet:
         paths: Iterable[Path],
         settings: Mapping[str, Any],
         earlier: Mapping[str, Any],
+        layers: tuple[str, ...] = (),
     ) -> RuleSet:
-        """Lay the rules at ``paths`` over ``base``. Unchanged rules keep ``earlier`` settings."""
+        """Lay the rules at ``paths`` over ``base``. Unchanged rules keep ``earlier`` settings.
+
+        ``layers`` are the labels of the project's vector layers.
+        """
         rules = list(base)
         for path in paths:
             if not path.exists():
                 raise InputError(f"There is no rule file or folder {path}.")
             rules = overlay(rules, path)
+        rules = _among(rules, layers)
         known = {rule.text for rule in base}
         fresh = [rule for rule in rules if rule.text not in known]
         check_rules(fresh, among=rules)
@@ -61,6 +67,10 @@ class RuleSet:
             if has_setting(rules, key) and not has_setting(fresh, key) and key not in settings
         }
         return cls(rules, {**kept, **settings})
+
+
+def _among(rules: Sequence[Rule], layers: tuple[str, ...]) -> list[Rule]:
+    return [rule if rule.layers == layers else replace(rule, layers=layers) for rule in rules]
 
 
 def describe_rule(rule: Rule) -> RuleRecord:

@@ -7,10 +7,12 @@ import pyarrow as pa
 
 from graphstore.graph import EdgeKey, Graph
 from graphstore.results import plain_type
+from obia.model.layers import SEGMENTS, SHAPE_MEASURES, SOURCE_ID, layer_label
 from obia.model.manifest import Manifest
 from obia.model.measures import COMMON_BANDS, Property, of_bands
 from obia.model.nodes import (
     CONFIDENCE,
+    CORRECTION,
     KEYS,
     NODES,
     RELATIONSHIPS,
@@ -19,7 +21,9 @@ from obia.model.nodes import (
     is_optional,
     scheme_properties,
 )
+from obia.model.reach import ends_by_type
 from obia.project import Snapshot
+from obia.project.snapshot import CORRECTIONS
 from obia.rules.classes import schemes_of
 from obia.rules.language.packs import shipped_rules
 from obia.rules.language.rule import ANY_CLASS, Rule
@@ -61,12 +65,13 @@ def model_graph(rules: Sequence[Rule], project: Snapshot | None) -> Graph:
     graph = Graph()
     for label, fields in columns.items():
         graph.put_nodes(label, pa.schema(fields).empty_table())
+    ends = ends_by_type(project.manifest.layer_labels if project else ())
+    ends["IS_A"] = [(label, "Class") for label in columns if schemes_of(graph, label)]
     for edge in RELATIONSHIPS:
         fields = {p.name: TYPES[p.type] for p in edge.properties}
         table = pa.schema({"source": pa.int64(), "target": pa.int64(), **fields}).empty_table()
-        classed = [(label, "Class") for label in columns if schemes_of(graph, label)]
-        for ends in classed if edge.type == "IS_A" else edge.ends:
-            graph.put_edges(EdgeKey(edge.type, *ends), table)
+        for pair in ends[edge.type]:
+            graph.put_edges(EdgeKey(edge.type, *pair), table)
     return graph
 
 
@@ -85,10 +90,12 @@ def describe(rules: Sequence[Rule], project: Snapshot | None) -> Iterator[Entry]
     shipped = {rule.name: rule.working for rule in shipped_rules()}
     marked = {n for r in rules if r.file.startswith("queries/") for n in shipped.get(r.name, ())}
     types = {kind: name for name, kind in TYPES.items()}
+    layers = project.manifest.layers.items() if project else ()
+    nodes = NODES | {layer_label(n): layer.node_type(n) for n, layer in layers if layer.is_vector}
     for label in dict.fromkeys(
         [*(label for label in NODES if label in graph.labels), *graph.labels]
     ):
-        node = NODES.get(label)
+        node = nodes.get(label)
         yield Entry(
             "node", label, None, "", "", *((node.meaning, node.owner) if node else ("", ""))
         )
@@ -101,7 +108,7 @@ def describe(rules: Sequence[Rule], project: Snapshot | None) -> Iterator[Entry]
     for edge in RELATIONSHIPS:
         keys = sorted(key for key in graph.edge_keys if key.type == edge.type)
         pairs = ", ".join(f"{key.source} to {key.target}" for key in keys)
-        makers = (NODES[k.source if k.target == "Region" else k.target].owner for k in keys)
+        makers = (nodes[k.source if k.target == "Region" else k.target].owner for k in keys)
         owner = ", ".join(dict.fromkeys(makers))
         yield Entry("relationship", edge.type, None, pairs, "", edge.meaning, owner)
         for p in edge.properties:
@@ -129,12 +136,22 @@ def _model(rules: Sequence[Rule], bands: Sequence[str]) -> Model:
 
 
 def _added(graph: Graph, manifest: Manifest, model: Model) -> Model:
-    """Trained schemes, the user's own measures, and values from ``set_property``."""
+    """Trained schemes, the user's own measures and layers, and values from ``set_property``."""
     added: Model = {}
     for scheme in (s for s in schemes_of(graph) if ("Region", s) not in model):
         added |= _scheme("Region", scheme, "The class learnt from samples", "train")
     for label, names in manifest.properties.items():
         added |= {(label, name): (Property(name, "", ""), "set_property", False) for name in names}
+    for name, layer in manifest.layers.items():
+        owned = [("Region", one) for one in layer.properties(name)]
+        if layer.is_vector:
+            given = (Property(n, "", f"Its column {was}") for n, was in layer.attributes.items())
+            owned += [(layer_label(name), one) for one in (*given, *KEYS, *SHAPE_MEASURES)]
+        added |= {(label, one.name): (one, f"layer {name}", False) for label, one in owned}
+    if CORRECTIONS in manifest.files:
+        added["Region", CORRECTION.name] = CORRECTION, "correct", False
+    if SEGMENTS in manifest.guides:
+        added["Region", SOURCE_ID.name] = SOURCE_ID, "your segments", False
     for label, declared in manifest.declared.items():
         for name, one in declared.items():
             added[label, name] = Property(name, one.unit, one.meaning), one.owner, False

@@ -7,6 +7,7 @@ from typing import Any
 from obia.segmentation.blocks import count_regions, cut_tile, is_cut
 from obia.segmentation.caches import Cache
 from obia.segmentation.contrast import Contrast, ContrastImage, fit_contrast, sample_chips
+from obia.segmentation.guides import NO_GUIDE, Guide, WithPlanes, in_contrast_units
 from obia.segmentation.images import BLOCK, Readable, in_tiles, lattice
 from obia.segmentation.methods import Growing, Merging, Method
 from obia.segmentation.settings import Settings
@@ -18,7 +19,13 @@ _SAMPLE, _SAMPLES_A_SIDE = 128, 5
 
 
 def cut_image(
-    source: Readable, settings: Settings, cache: Cache, tasks: Tasks, *, reflectance: bool
+    source: Readable,
+    settings: Settings,
+    cache: Cache,
+    tasks: Tasks,
+    *,
+    reflectance: bool,
+    guide: Guide = NO_GUIDE,
 ) -> tuple[Method, dict[str, Any]] | None:
     """Cut the blocks that are not yet in the cache.
 
@@ -30,6 +37,8 @@ def cut_image(
         return None
     image, changed = smooth(ContrastImage(source, contrast), settings, cache, tasks)
     report: dict[str, Any] = {"contrast": asdict(contrast), "changed_by_pass": changed}
+    if guide.planes:
+        image = WithPlanes(image, tuple(in_contrast_units(p, source.grid) for p in guide.planes))
     method = _method(image, settings, tasks)
     if isinstance(method, Growing):
         report["thresholds"] = list(method.thresholds)
@@ -38,11 +47,8 @@ def cut_image(
     waiting = [block for block in blocks if not is_cut(cache, block)]
     report["blocks"], report["blocks_resumed"] = len(blocks), len(blocks) - len(waiting)
     tiles = in_tiles(waiting, tasks.tile_size(source.grid, least=BLOCK))
-    list(
-        tasks.map(
-            partial(cut_tile, image, method, settings.least_pixels, cache), tiles, "Segmenting"
-        )
-    )
+    cut = partial(cut_tile, image, guide, method, settings.least_pixels, cache)
+    list(tasks.map(cut, tiles, "Segmenting"))
     return method, report
 
 

@@ -17,6 +17,7 @@ from obia._native.merging import EDGE, NODE, RegionGraph
 from obia.grid import Window
 from obia.labels import Labels
 from obia.segmentation.caches import Cache
+from obia.segmentation.guides import GIVEN, NO_GUIDE, Guide
 from obia.segmentation.images import as_mask, block_name, links_where
 from obia.segmentation.settings import Settings
 from obia.segmentation.stitching import Stitched
@@ -72,9 +73,14 @@ class Parts:
         return tuple(zone[region] for zone in self.regions.zones)
 
 
-def cut_limbs(cache: Cache, regions: Stitched, settings: Settings) -> Parts:
-    """Growing knows no shape, so only merged regions are cut."""
+def cut_limbs(
+    cache: Cache, regions: Stitched, settings: Settings, guide: Guide = NO_GUIDE
+) -> Parts:
+    """Only merged regions are cut: growing knows no shape, and given segments stay as given."""
     long = _long_regions(regions.strips(cache), regions.count) & (settings.method == "merge")
+    for window, labels in regions.strips(cache) if guide.marks else ():
+        if (marks := guide.read_marks(regions.grid, window)) is not None:
+            long[labels[marks & GIVEN > 0]] = False
     cells, offsets = _find_cells(cache, regions, long)
     part = _join_cells(cells, regions.means, settings)
     sources = np.arange(regions.count + 1 + part.max(initial=-1) + 1, dtype=np.uint32)

@@ -11,6 +11,7 @@ from obia.labels import NO_REGION, LabelRaster, Labels
 from obia.reading.scene import Scene
 from obia.segmentation.caches import FolderCache
 from obia.segmentation.cutting import count_by_sample, cut_image
+from obia.segmentation.guides import NO_GUIDE, Guide
 from obia.segmentation.images import BLOCK, Pixels
 from obia.segmentation.limbs import cut_limbs
 from obia.segmentation.methods import Method
@@ -28,20 +29,22 @@ class Segmentation:
     report: dict[str, Any]
 
 
-def segment_scene(scene: Scene, settings: Settings, work: Path, tasks: Tasks) -> Segmentation:
+def segment_scene(
+    scene: Scene, settings: Settings, work: Path, tasks: Tasks, guide: Guide = NO_GUIDE
+) -> Segmentation:
     """Write ``work/regions.tif``.
 
     Finished blocks stay in ``work``, and a later call resumes from them: the folder must belong
-    to this scene and these settings.
+    to this scene, these settings and this guide.
     """
     cache = FolderCache(work.absolute() / "blocks")
     cache.folder.mkdir(parents=True, exist_ok=True)
-    cut = cut_image(_SceneImage(scene), settings, cache, tasks, reflectance=True)
+    cut = cut_image(_SceneImage(scene), settings, cache, tasks, reflectance=True, guide=guide)
     if cut is None:
         raise InputError(f"{scene.name} has no valid pixel. Check its nodata value and the area.")
     method, report = cut
     path = work.absolute() / "regions.tif"
-    write = partial(_write_regions, cache, scene.grid, method, settings, path)
+    write = partial(_write_regions, cache, scene.grid, guide, method, settings, path)
     count, zones = tasks.run(write, "Stitching regions")
     return Segmentation(LabelRaster(path, scene.grid, count), zones, report)
 
@@ -66,11 +69,11 @@ class _SceneImage:
 
 
 def _write_regions(
-    cache: FolderCache, grid: Grid, method: Method, settings: Settings, path: Path
+    cache: FolderCache, grid: Grid, guide: Guide, method: Method, settings: Settings, path: Path
 ) -> tuple[int, tuple[Labels, ...]]:
     from obia.geotiff import created
 
-    parts = cut_limbs(cache, stitch(cache, grid, method, settings), settings)
+    parts = cut_limbs(cache, stitch(cache, grid, method, settings), settings, guide)
     layout = {"blockxsize": BLOCK, "blockysize": BLOCK, "nodata": NO_REGION}
     with whole_file(path) as draft, created(draft, grid, dtype="uint32", **layout) as raster:
         raster.set_band_description(1, "region")

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from obia._native.merging import EDGE, RegionGraph
+from obia._native.linking import components
+from obia._native.merging import BARRED, EDGE, RegionGraph
 from obia.grid import Grid, Window
 from obia.labels import Labels
 from obia.segmentation.blocks import Pieces, labels_name, pieces_name, sides
 from obia.segmentation.caches import Cache
+from obia.segmentation.guides import GIVEN, NORTH, WEST
 from obia.segmentation.images import BLOCK
 from obia.segmentation.methods import Merging, Method
 from obia.segmentation.settings import Settings
@@ -72,7 +74,7 @@ def _graph_of_pieces(
     """The graph with cut regions rejoined, each piece's start, and each block's first piece."""
     pieces = [Pieces(**cache.get(pieces_name(block))) for block in blocks]
     offsets = np.cumsum([0, *(len(part.nodes) for part in pieces)])
-    seams, agreed = _seams(blocks, pieces, offsets)
+    seams, agreed, tied = _seams(blocks, pieces, offsets)
     edges = np.concatenate([*(part.edges for part in pieces), seams])
     at = 0
     for part, offset in zip(pieces, offsets, strict=False):
@@ -84,7 +86,10 @@ def _graph_of_pieces(
     starts = np.concatenate([part.starts for part in pieces])
     del pieces, part
 
-    groups = _rejoin(means, nodes, seams[agreed], method)
+    groups = _rejoin(means, nodes, seams[agreed & ~tied], method)
+    if tied.any():
+        ends = seams["low"][tied], seams["high"][tied]
+        groups[np.append(*ends)] = len(nodes) + components(len(nodes), *ends)[np.append(*ends)]
     graph = RegionGraph.of_tables(means, nodes, edges)
     graph.join(groups)
     return graph, starts, offsets
@@ -92,14 +97,17 @@ def _graph_of_pieces(
 
 def _seams(
     blocks: list[Window], pieces: list[Pieces], offsets: NDArray[np.int64]
-) -> tuple[NDArray[Any], NDArray[np.bool_]]:
-    """An edge for each pixel side between two blocks, and whether both saw a region cross it."""
+) -> tuple[NDArray[Any], NDArray[np.bool_], NDArray[np.bool_]]:
+    """An edge for each pixel side between two blocks.
+
+    With it, whether both saw a region cross the side, and whether a given segment crosses it.
+    """
     index = {(block.row, block.col): i for i, block in enumerate(blocks)}
-    edges, agreed = [np.empty(0, EDGE)], [np.empty(0, bool)]
+    edges, agreed, tied = [np.empty(0, EDGE)], [np.empty(0, bool)], [np.empty(0, bool)]
     for i, block in enumerate(blocks):
         below = index.get((block.row + block.height, block.col))
         beside = index.get((block.row, block.col + block.width))
-        for j, side in ((below, 1), (beside, 3)):
+        for j, side, mark in ((below, 1, NORTH), (beside, 3, WEST)):
             if j is None:
                 continue
             mine, theirs = sides(block)[side], sides(blocks[j])[side - 1]
@@ -107,9 +115,12 @@ def _seams(
             valid = (low >= 0) & (high >= 0)
             seam = np.ones(valid.sum(), EDGE)
             seam["low"], seam["high"] = low[valid] + offsets[i], high[valid] + offsets[j]
+            marks = pieces[j].marks[theirs][valid]
+            seam["border"][marks & mark > 0] = BARRED
             edges.append(seam)
+            tied.append(marks & (mark | GIVEN) == GIVEN)
             agreed.append((pieces[i].goes_on[mine] & pieces[j].goes_on[theirs])[valid])
-    return np.concatenate(edges), np.concatenate(agreed)
+    return np.concatenate(edges), np.concatenate(agreed), np.concatenate(tied)
 
 
 def _rejoin(

@@ -10,9 +10,9 @@ import pyarrow as pa
 
 from obia.errors import InputError
 from obia.project import Snapshot
+from obia.reading.spreadsheet import place_columns
 from obia.reference.columns import class_column
 from obia.reference.opening import open_reference
-from obia.reference.spreadsheet import place_columns
 from obia.text import read_text
 from obia.training.samples import Samples
 from obia.training.signature_file import SignatureSet, holds_signatures, read_signatures

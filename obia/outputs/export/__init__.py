@@ -12,7 +12,7 @@ from obia.outputs.painting import default_property
 from obia.outputs.roles import ROLE
 from obia.outputs.selection import Selection
 
-__all__ = ["TABLES", "check_format", "write_selection"]
+__all__ = ["TABLES", "VECTORS", "check_format", "write_selection"]
 
 TABLES = {".csv": tables.write_csv, ".parquet": tables.write_parquet}
 
@@ -35,6 +35,7 @@ _ONE_LAYER = {
     ".shp": vectors.write_shapefile,
     ".geoparquet": tables.write_geoparquet,
 }
+VECTORS = (".gpkg", *_ONE_LAYER)
 _RASTERS = (".tif", ".tiff", ".png")
 
 # Simplifying by next to nothing moves no outline, but leaves a vertex wherever three regions meet.
@@ -44,8 +45,7 @@ _NODING_M = 1e-3
 
 def check_format(path: Path, *, property: str | None, simplify_m: float, geometry: bool) -> None:
     """Refuse an unknown extension, and options that its format would ignore."""
-    suffix = path.suffix.lower()
-    shapes = (".gpkg", *_ONE_LAYER)
+    suffix, shapes = path.suffix.lower(), VECTORS
     if suffix not in (*_GRAPHS, *shapes, *TABLES, *_RASTERS):
         raise InputError(
             f"The extension of {path} names no format. Use {', '.join(_GRAPHS)} for a graph; "

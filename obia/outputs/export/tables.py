@@ -3,13 +3,14 @@
 import json
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet as pq
 import shapely
 
-from obia.outputs.layers import Layer, unused_name
+from obia.outputs.layers import Geometries, Layer, unused_name
 from obia.outputs.quoting import each_text, flattened
 from obia.text import spreadsheet_text
 
@@ -27,19 +28,32 @@ def write_parquet(schema: pa.Schema, rows: Iterable[pa.Table], path: Path) -> No
 
 
 def write_geoparquet(layer: Layer, path: Path) -> None:
+    write_shapes(
+        layer.attributes, layer.shapes(), layer.snapshot.grid.crs, layer.geometry_type, path
+    )
+
+
+def write_shapes(
+    attributes: pa.Schema,
+    batches: Iterable[tuple[pa.Table, Geometries]],
+    crs: Any,
+    geometry_type: str | None,
+    path: Path,
+) -> None:
+    """As GeoParquet."""
     from pyproj import CRS
 
-    crs, name = layer.snapshot.grid.crs, unused_name("geometry", layer.attributes.names)
+    name = unused_name("geometry", attributes.names)
     column = {
         "encoding": "WKB",
-        "geometry_types": [layer.geometry_type],
+        "geometry_types": [] if geometry_type in (None, "Unknown") else [geometry_type],
         "crs": CRS(crs).to_json_dict() if crs else None,
     }
     geo = {"version": "1.1.0", "primary_column": name, "columns": {name: column}}
-    schema = pa.schema([*layer.attributes, (name, pa.binary())], {"geo": json.dumps(geo)})
+    schema = pa.schema([*attributes, (name, pa.binary())], {"geo": json.dumps(geo)})
     rows = (
-        table.append_column(name, pa.array(shapely.to_wkb(shapes), pa.binary()))
-        for table, shapes in layer.shapes()
+        pa.table([*table.columns, pa.array(shapely.to_wkb(shapes), pa.binary())], schema.names)
+        for table, shapes in batches
     )
     write_parquet(schema, rows, path)
 

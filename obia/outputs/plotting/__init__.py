@@ -1,10 +1,12 @@
 """Figures of a project, drawn with matplotlib."""
 
 from dataclasses import dataclass
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -18,7 +20,7 @@ from obia.outputs.layers import Layer
 from obia.outputs.painting import region_values, selected_by_id
 from obia.outputs.plotting.colouring import add_legend, channel_entries, colour
 from obia.outputs.plotting.frame import INK, Frame, cased
-from obia.outputs.plotting.network import draw_graph, draw_lines_and_points
+from obia.outputs.plotting.network import draw_graph, draw_shapes
 from obia.outputs.roles import ROLE
 from obia.outputs.selection import Selection
 from obia.training.composite import composite_named
@@ -28,6 +30,7 @@ __all__ = ["SCENE", "Drawing", "check_drawing", "draw", "write_figure"]
 SCENE = "scene"
 
 _HIGHLIGHT = "#ffd21f"
+_LAYER_INKS = (_HIGHLIGHT, "#35e0ff", "#ff6ee0")
 _DOTS_AN_INCH = 130
 
 
@@ -67,15 +70,22 @@ def draw(selection: Selection, drawing: Drawing, ax: Axes | None) -> Axes:
 
     entries: list[Any] = []
     rgba = np.full((snapshot.labels.count + 1, 4), 255, np.uint8)
-    if coloured:
+    fills = None
+    if coloured and main.is_users and drawing.show in main.attributes.names:
+        values = pa.chunked_array([c for rows in main.rows() for c in rows[drawing.show].chunks])
+        fills, entries = colour(ax, drawing.show, values, np.ones(len(values), bool), drawing.cmap)
+    elif coloured:
         rgba[0] = 0
+        # Shapes alone lie over the whole map.
+        alone = main.is_users and not any(x.covers_ground for x in selection.layers.values())
+        ground = Selection(snapshot, {"Region": Layer(snapshot, "Region")}) if alone else selection
         if composite := composite_named(snapshot, drawing.show):
             rgba[1:, :3], entries = composite.rgb, channel_entries(composite.channels)
-            rgba[~selected_by_id(selection)] = 0
+            rgba[~selected_by_id(ground)] = 0
         else:
             shown = np.zeros(len(rgba), bool)
             shown[frame.labels] = True
-            name, values = region_values(selection, drawing.show)
+            name, values = region_values(ground, drawing.show)
             rgba[1:], entries = colour(ax, name, values, shown[1:], drawing.cmap)
         if not drawing.graph:
             frame.draw_image(rgba[frame.labels])
@@ -89,10 +99,13 @@ def draw(selection: Selection, drawing: Drawing, ax: Axes | None) -> Axes:
             _outline(frame, main, tinted=not (drawing.graph or coloured), bold=drawing.graph)
         )
     if drawing.roads and "Road" in snapshot.graph.labels:
-        entries.append(draw_lines_and_points(frame, Layer(snapshot, "Road"), "white"))
+        entries.append(draw_shapes(frame, Layer(snapshot, "Road"), "white"))
+    inks = cycle(_LAYER_INKS)
     for layer in selection.layers.values():
-        if layer.geometry_type and not layer.covers_ground and layer.ids is not None:
-            entries.append(draw_lines_and_points(frame, layer, _HIGHLIGHT))
+        if fills is not None and layer.label == main.label:
+            draw_shapes(frame, layer, INK, fills)
+        elif layer.geometry_type and not layer.covers_ground and layer.ids is not None:
+            entries.append(draw_shapes(frame, layer, next(inks) if layer.is_users else _HIGHLIGHT))
     if drawing.graph and main.covers_ground:
         nodes = _parts(selection) if main.label == "Feature" else main
         members = regions_in(snapshot.graph, nodes.label, nodes.ids)

@@ -73,7 +73,8 @@ class Checker:
         own = {check.condition for check in checks}
         nested = any(isinstance(clause, tree.CallSubquery) for clause in branch.clauses)
         if matched and (nested or not all(check.held for check in checks)):
-            counted = self._of_matches(branch, key_of(self._rule.label, np.array([node_id])), ())
+            keys = key_of(self._rule.label, np.array([node_id]), self._rule.layers)
+            counted = self._of_matches(branch, keys, ())
             traced = {check.condition: check for check in counted.checks} if counted else {}
             checks = [
                 check
@@ -220,7 +221,7 @@ class Checker:
             members = keys_in(table, rule.roles).distinct()
         else:
             ids = table["id"].cast(pa.float64()).fill_null(0).to_numpy().astype(np.int64)
-            members = Members(np.arange(count), key_of(rule.label, ids), ids)
+            members = Members(np.arange(count), key_of(rule.label, ids, rule.layers), ids)
         own = np.bincount(members.owner, np.isin(members.key, keys), count)
         within = (own > 0) & (own == np.bincount(members.owner, minlength=count))
         options = [within & (own == len(keys))] * rule.each + [within, own > 0]

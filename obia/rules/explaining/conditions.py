@@ -30,11 +30,11 @@ class SpeltOut:
     """The query with no ``*``, and with what its patterns test moved into their WHERE."""
 
     def __init__(self, query: Query, root: tree.Query) -> None:
-        self._query, self._before = query, provenance_of(root)
+        self._query, self._before = query, provenance_of(root, query.layers)
         self._taken = tree.variables_in(root)
         self._moved: dict[tree.Clause, list[Expression]] = {}
         self.tree = tree.rewrite(root, self._change)
-        self.provenance = Provenance(self.tree)
+        self.provenance = Provenance(self.tree, query.layers)
 
     def conditions(self, clause: tree.Clause) -> list[Condition]:
         """Those of a clause's own WHERE and patterns."""

@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from obia.cover import UNKNOWN
 from obia.errors import InputError
 from obia.model.membership import regions_in
+from obia.model.nodes import CORRECTED, CORRECTION
 from obia.model.provenance import labels_of
 from obia.project import Snapshot
 from obia.rules.classes import schemes_of
@@ -65,7 +66,7 @@ class Explainer:
         rule = self._rules[node["rule"]]
         graph, checker = self._graph, self._checker(rule)
         members = self._members(node, rule, checker)
-        keys = np.array([key_of(member["label"], member["id"]) for member in members], np.int64)
+        keys = np.array([key_of(m["label"], m["id"], rule.layers) for m in members], np.int64)
         checks, matched = checker.of_feature(keys)
         if least := rule.number(rule.min_area_m2, self._parameters(rule)):
             area = node["area_m2"]
@@ -126,7 +127,7 @@ class Explainer:
             scheme,
             node[scheme],
             node[f"{scheme}_rule"],
-            rule.purpose if rule else "" if node[f"{scheme}_rule"] else "No rule matched.",
+            rule.purpose if rule else _made_without_rule(node, scheme),
             score=node[f"{scheme}_score"],
             ambiguous=node[f"{scheme}_ambiguous"],
             checks=self._checks(rule, node) if rule else [],
@@ -215,6 +216,8 @@ class Explainer:
             if other.kind == "class" and other.label == "Region" and other.scheme in rule.reads:
                 since = self._places[other.name] >= self._places[rule.name]
                 later.setdefault(other.scheme, []).extend([other.name] * since)
+        if later.get("cover"):
+            later["cover"].append(CORRECTED)
         return Checker(rule, self._ask, self._estimates, later, self._dropped[rule.name])
 
     def _parameters(self, rule: Rule) -> dict[str, Any]:
@@ -242,6 +245,12 @@ class Explainer:
             )
             for row in rows
         ]
+
+
+def _made_without_rule(node: Node, scheme: str) -> str:
+    if node[f"{scheme}_rule"] == CORRECTED:
+        return f"A person made correction {node[CORRECTION.name]} here, which outranks the rules."
+    return "" if node[f"{scheme}_rule"] else "No rule matched."
 
 
 def _concerns(rule: Rule, neighbour: Node, node: Node) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from graphstore.graph import EdgeKey, Graph
+from obia.model.layers import layers_in
 from obia.model.membership import Ids, edge_ends, members_of, node_ids, regions_in
 from obia.rules.explaining.explanation import Neighbour
 from obia.rules.features.members import by_label, key_of
@@ -38,7 +39,8 @@ def context_nodes(graph: Graph, context: Mapping[str, Ids]) -> list[Node]:
     """With the variable that each was matched by as its role."""
     found = []
     for name, keys in context.items():
-        own = [n for label, _, ids in by_label(keys) for n in described(graph, label, ids)]
+        parts = by_label(keys, layers_in(graph))
+        own = [node for label, _, ids in parts for node in described(graph, label, ids)]
         found += [node | {"role": name} for node in sorted(own, key=_largest_first)]
     return found
 

@@ -52,7 +52,11 @@ class Trace:
         last = branch.clauses[-1]
         assert isinstance(last, tree.Projection)
         context = _context(source.scope_at(branch, len(branch.clauses) - 1), last)
-        keys = [tree.Item(keys_of(tree.Variable(n), h), f"keys {n}") for n, h in context.items()]
+        layers = source.provenance.layers
+        keys = [
+            tree.Item(keys_of(tree.Variable(name), holds, layers), f"keys {name}")
+            for name, holds in context.items()
+        ]
         #: The columns with the keys of the pattern's nodes that the rule does not return.
         self.context = [item.name for item in keys]
         (*clauses, end), carried = self._carrying(branch)
@@ -63,7 +67,9 @@ class Trace:
         clauses.append(end.but(keyword="WITH", items=own, distinct=end.distinct and not keys))
 
         final = source.provenance.after[last]
-        items = [tree.Item(keys_of(tree.Variable(role), final[role]), role) for role in roles]
+        items = [
+            tree.Item(keys_of(tree.Variable(role), final[role], layers), role) for role in roles
+        ]
         items = [*(items or [hand_on("id")]), *self._measure(further, final)]
         items += [*map(hand_on, [*self.context, *carried]), *self._constants]
         self.query = tree.Query([tree.Branch([*clauses, tree.Projection("RETURN", items)])])

@@ -1,6 +1,7 @@
 """From the matches of feature rules to features."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -104,12 +105,13 @@ def _joined(
     if rule.method:
         links.append(_on_connected_ground(layout, rule, keys, ground, connect))
     elif not rule.roles:
+        key = partial(key_of, rule.label, layers=rule.layers)
         touching = edge_ends(layout.graph, EdgeKey("TOUCHES", rule.label, rule.label))
-        links.append((key_of(rule.label, touching[0]), key_of(rule.label, touching[1])))
+        links.append((key(touching[0]), key(touching[1])))
         if matches.has("link"):
             linked = Matches(rule, matches.table.drop_null(), matches.node_ids)
             a, b = (matches.node_ids[linked.positions(name)] for name in ("id", "link"))
-            links.append((key_of(rule.label, a), key_of(rule.label, b)))
+            links.append((key(a), key(b)))
     a, b = map(np.concatenate, zip(*links, strict=True))
     inner = np.isin(a, keys) & np.isin(b, keys)
     ends = np.searchsorted(keys, a[inner]), np.searchsorted(keys, b[inner])

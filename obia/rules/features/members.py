@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 from graphstore import results
 from graphstore.graph import EdgeKey
 from obia.labels import NO_REGION
+from obia.model.layers import layers_in
 from obia.model.membership import Ids, edge_ends, regions_in
-from obia.model.nodes import NODES
+from obia.model.nodes import is_on_the_ground
 from obia.rules.language.rule import Rule
-from obia.rules.language.subjects import KEY_BASE, KEY_LABELS
+from obia.rules.language.subjects import KEY_BASE, key_labels
 from obia.rules.matches import Matches
 from obia.rules.methods.extents import Layout
 
@@ -43,15 +44,15 @@ class Members(NamedTuple):
         return ordered.where(np.logical_or(*steps))
 
 
-def key_of(label: str, ids: Ids) -> Ids:
-    return ids * KEY_BASE + KEY_LABELS.index(label)
+def key_of(label: str, ids: Ids, layers: Sequence[str] = ()) -> Ids:
+    return ids * KEY_BASE + key_labels(layers).index(label)
 
 
-def by_label(keys: Ids) -> Iterator[tuple[str, NDArray[np.bool_], Ids]]:
+def by_label(keys: Ids, layers: Sequence[str]) -> Iterator[tuple[str, NDArray[np.bool_], Ids]]:
     """Each label among some keys, which of them are of it, and their ids."""
     ids, places = np.divmod(keys, KEY_BASE)
     for place in np.unique(places):
-        yield KEY_LABELS[place], places == place, ids[places == place]
+        yield key_labels(layers)[place], places == place, ids[places == place]
 
 
 def members_in(matches: Matches) -> Members:
@@ -60,7 +61,8 @@ def members_in(matches: Matches) -> Members:
     if rule.roles:
         return _on_the_ground(rule, keys_in(matches.table, rule.roles))
     ids = matches.node_ids[matches.rows]
-    return Members(np.arange(len(ids)), key_of(rule.label, ids), np.zeros(len(ids), np.int64))
+    keys = key_of(rule.label, ids, rule.layers)
+    return Members(np.arange(len(ids)), keys, np.zeros(len(ids), np.int64))
 
 
 def keys_in(table: pa.Table, columns: Sequence[str]) -> Members:
@@ -83,8 +85,8 @@ def keys_in(table: pa.Table, columns: Sequence[str]) -> Members:
 
 def ground_of(layout: Layout, keys: Ids) -> tuple[Ids, Ids]:
     """(key, region id) for the regions that each node is made of, runs through or stands in."""
-    graph, parts = layout.graph, [(_NONE, _NONE)]
-    for label, _, ids in by_label(keys):
+    graph, layers, parts = layout.graph, layers_in(layout.graph), [(_NONE, _NONE)]
+    for label, _, ids in by_label(keys, layers):
         if label == "Road":
             owners, regions = edge_ends(graph, _CROSSES)
         elif label == "Junction":
@@ -92,17 +94,17 @@ def ground_of(layout: Layout, keys: Ids) -> tuple[Ids, Ids]:
         else:
             owners, regions = regions_in(graph, label, ids)
         kept = np.isin(owners, ids) & (regions != NO_REGION)
-        parts.append((key_of(label, owners[kept]), regions[kept]))
+        parts.append((key_of(label, owners[kept], layers), regions[kept]))
     owners, regions = map(np.concatenate, zip(*parts, strict=True))
     return owners, regions
 
 
 def _on_the_ground(rule: Rule, members: Members) -> Members:
-    places = members.key % KEY_BASE
-    placed = [place for place, label in enumerate(KEY_LABELS) if NODES[label].geometry]
+    places, labels = members.key % KEY_BASE, key_labels(rule.layers)
+    placed = [place for place, label in enumerate(labels) if is_on_the_ground(label)]
     if (stray := ~np.isin(places, placed)).any():
         place, role = places[stray][0], rule.roles[members.role[stray][0]]
-        label = KEY_LABELS[place] if place < len(KEY_LABELS) else "node of your own"
+        label = labels[place] if place < len(labels) else "node of your own"
         message = f"{role} holds a {label}, which is nowhere on the ground. Give it a label."
         raise rule.error(message, rule.query.final_return.line)
     return members

@@ -10,6 +10,7 @@ from obia.measures.adjacency import touches_table
 from obia.measures.groups import pool_measures
 from obia.measures.overlaps import Sets
 from obia.measures.tables import Columns, to_table
+from obia.model.layers import layers_in
 from obia.model.nodes import FEATURE_BASICS
 from obia.rules.features.finding import Found
 from obia.rules.features.members import Members, by_label
@@ -56,7 +57,7 @@ class FeatureTables:
         graph.put_edges(EdgeKey("TOUCHES", "Feature", "Feature"), touches)
         # Queries rely on these two, so they are there even if empty.
         parts = {"Region": regions, "Patch": members.where(slice(0))}
-        for label, chosen, ids in by_label(members.key):
+        for label, chosen, ids in by_label(members.key, layers_in(graph)):
             if label != "Region":
                 parts[label] = members.where(chosen)._replace(key=ids)
         for label, (target, source, role) in parts.items():

@@ -39,10 +39,10 @@ class Expression(NamedTuple):
 
 
 class Query:
-    """One read-only statement."""
+    """One read-only statement, for a project whose vector layers have the labels ``layers``."""
 
-    def __init__(self, text: str) -> None:
-        self.text, self.tree = text, parse(text)
+    def __init__(self, text: str, layers: tuple[str, ...] = ()) -> None:
+        self.text, self.tree, self.layers = text, parse(text), layers
         self._outline = outline = outline_of(self.tree)
         self.clauses = self.tree.branches[0].clauses
         last = self.tree.branches[-1].clauses[-1]
@@ -53,7 +53,7 @@ class Query:
         self.labels = {use.name for use in outline.labels}
         self.properties = {read.name for read in outline.reads}
         for element in outline.elements:
-            self.labels.update(tables_of(element.labels) if element.is_node else ())
+            self.labels.update(tables_of(element.labels, layers) if element.is_node else ())
         if self.labels & COVER_LABELS or self._calls("labels"):
             self.properties.add("cover")
         if POINT in self.properties:
@@ -104,7 +104,7 @@ class Query:
 
     @cached_property
     def provenance(self) -> Provenance:
-        return provenance_of(self.tree)
+        return provenance_of(self.tree, self.layers)
 
     def ids_in(self, column: str) -> Sources:
         """The patterns whose nodes' ids a column of the result may hold."""

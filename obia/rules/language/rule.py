@@ -66,10 +66,12 @@ class Rule:
     each: bool = False
     #: The properties that are only steps towards other rules' results.
     working: tuple[str, ...] = ()
+    #: The labels of its project's vector layers.
+    layers: tuple[str, ...] = ()
 
     @cached_property
     def query(self) -> Query:
-        return Query(self.text)
+        return Query(self.text, self.layers)
 
     @property
     def target(self) -> str:

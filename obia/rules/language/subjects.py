@@ -1,6 +1,6 @@
 """What a rule is about: the label of the ids that it returns, or the nodes of each role."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 
 from graphstore.cypher import tree
@@ -9,10 +9,14 @@ from obia.model.nodes import LATE, NODES, is_optional
 from obia.model.provenance import NOTHING, Holds, Source, labels_of
 from obia.rules.language.query import Query
 
-#: A query hands a node over as one number, ``id * KEY_BASE + its label's place here``, since the
-#: node itself would bring all its properties.
-KEY_LABELS = tuple(NODES)
-KEY_BASE = 16
+#: A query hands a node over as one number, ``id * KEY_BASE + its label's place``, since the node
+#: itself would bring all its properties.
+KEY_BASE = 256
+
+
+def key_labels(layers: Sequence[str]) -> tuple[str, ...]:
+    """The labels by their places."""
+    return (*NODES, *layers)
 
 
 def possible_labels(query: Query, *, is_feature: bool) -> list[str]:
@@ -21,7 +25,7 @@ def possible_labels(query: Query, *, is_feature: bool) -> list[str]:
     if not sources:
         # Bare numbers, or a property that holds ids, are regions' if no other ground is in sight.
         others = (query.provenance.tables & query.labels) - {"Scene", "Class"}
-        return [label for label in NODES if label in {"Region", *others}]
+        return [label for label in key_labels(query.layers) if label in {"Region", *others}]
     early = not is_feature and not query.labels & LATE
     return labels_of(
         source._replace(tables=frozenset({"Region"}))
@@ -63,7 +67,9 @@ def with_keys(query: Query, roles: Collection[str], others: Collection[str]) -> 
         assert isinstance(last, tree.Projection)
         scope = query.provenance.after[last]
         items = [tree.Item(tree.Variable(name), name) for name in others]
-        items += [tree.Item(keys_of(tree.Variable(n), scope.get(n, NOTHING)), n) for n in roles]
+        for name in roles:
+            keys = keys_of(tree.Variable(name), scope.get(name, NOTHING), query.layers)
+            items.append(tree.Item(keys, name))
         handed = last.but(keyword="WITH", items=[item.but(aliased=True) for item in last.items])
         returned = tree.Projection("RETURN", items).at(last)
         branches.append(branch.but(clauses=[*before, handed, returned]))
@@ -84,7 +90,9 @@ def sources_in(holds: Holds) -> frozenset[Source]:
     return holds.nodes | holds.path | (sources_in(holds.item) if holds.item else frozenset())
 
 
-def keys_of(value: tree.Expression, holds: Holds, depth: int = 0) -> tree.Expression:
+def keys_of(
+    value: tree.Expression, holds: Holds, layers: Sequence[str], depth: int = 0
+) -> tree.Expression:
     """The keys of the nodes in a plain value: a list, nested as deeply as the value is."""
     if not holds.has_nodes:
         return tree.Literal(None)
@@ -92,10 +100,10 @@ def keys_of(value: tree.Expression, holds: Holds, depth: int = 0) -> tree.Expres
         value, holds = tree.Call("nodes", [value]), Holds(item=Holds(nodes=holds.path))
     if holds.item:
         each = f"each {depth}"
-        key = keys_of(tree.Variable(each), holds.item, depth + 1)
+        key = keys_of(tree.Variable(each), holds.item, layers, depth + 1)
         return tree.Comprehension("list", each, value, None, key)
     places: Mapping[str, tree.Expression] = {
-        label: tree.Literal(KEY_LABELS.index(label)) for label in labels_of(holds.nodes)
+        label: tree.Literal(key_labels(layers).index(label)) for label in labels_of(holds.nodes)
     }
     place = next(iter(places.values()))
     if len(places) > 1:
@@ -129,5 +137,6 @@ def _is_taken_for_a_region(query: Query, source: Source, *, early: bool) -> bool
         return True
     reads = outline_of(query.tree).reads
     names = {read.name for read in reads if read.owner and read.owner.pattern is source.pattern}
-    shared = {name for label in source.tables - {"Region"} for name in NODES[label].schema.names}
+    others = source.tables.intersection(NODES) - {"Region"}
+    shared = {name for label in others for name in NODES[label].schema.names}
     return early or any(name not in shared and not is_optional(name) for name in names)

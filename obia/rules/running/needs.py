@@ -54,4 +54,6 @@ class Absent:
         if name.startswith("$"):
             return name[1:] in self._estimates
         graph, labels = self._space.graph, self._space.labels
-        return name in labels or any(name in graph.schema(label).names for label in labels)
+        # A layer's attribute called "elevation_m" or "height" is no such measure.
+        own = (graph.schema(label).names for label in labels if label in NODES)
+        return name in labels or any(name in names for names in own)

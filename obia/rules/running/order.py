@@ -51,6 +51,13 @@ class Round:
         return self.labels.union(*(rule.query.provenance.tables for rule in self.rules))
 
     @property
+    def layers(self) -> list[str]:
+        """The labels of the vector layers that it may meet, or asks for."""
+        named = self.tables | self.touches | {name for rule in self.rules for name in rule.needs}
+        anything = any(rule.query.matches_anything for rule in self.rules)
+        return [label for label in self.first.layers if anything or label in named]
+
+    @property
     def reads_features(self) -> bool:
         return "Feature" in self.tables
 

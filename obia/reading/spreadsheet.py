@@ -11,8 +11,7 @@ import numpy as np
 import shapely
 
 from obia.errors import InputError
-from obia.reference.columns import key
-from obia.text import read_text
+from obia.text import key, read_text
 
 #: A line's number in the file, and its cells.
 Row = tuple[int, list[str]]

@@ -1,0 +1,45 @@
+"""The few lines that end a run."""
+
+from pathlib import Path
+
+import pyarrow as pa
+
+from obia.cli.console import print_table
+from obia.project import Snapshot, transaction
+
+
+def print_summary(folder: Path) -> None:
+    with transaction.reading(folder) as manifest:
+        graph = Snapshot.open(folder, manifest).graph
+        counts = {label: graph.count(label) for label in ("Region", "Patch", "Feature", "Road")}
+        cover = _totals(graph.table("Patch", ["cover", "area_m2"]))
+        kinds = _totals(graph.table("Feature", ["kind", "area_m2"]))
+    print(
+        f"{manifest.scene}: {counts['Region']:,} regions, {counts['Patch']:,} patches, "
+        f"{counts['Feature']:,} features, {counts['Road']:,} road segments"
+    )
+    whole = sum(area for _, _, area in cover)
+    rows = [(name, round(a / 1e6, 2), round(100 * a / whole, 1)) for name, _, a in cover]
+    print()
+    print_table(None, ["cover", "km2", "%"], rows)
+    if kinds:
+        print("\nFeatures: " + ", ".join(f"{kind} {count:,}" for kind, count, _ in kinds))
+    short = [rule for rule in manifest.rules if rule.lacking]
+    if short:
+        lacking = {name for rule in short for name in rule.lacking} - {
+            name for rule in manifest.rules for name in rule.target.split(", ")
+        }
+        names = ", ".join(sorted(name for name in lacking if not name.startswith("$")))
+        print(f"Rules skipped or shortened: {len(short)}, for want of {names} (obia rules --list).")
+    print(f"Report: {folder / 'report.html'}")
+
+
+def _totals(table: pa.Table) -> list[tuple[str, int, float]]:
+    """Count and area by the first column, largest first."""
+    import numpy as np
+
+    coded = table.column(0).combine_chunks().dictionary_encode()
+    codes = coded.indices.to_numpy()
+    counts, areas = np.bincount(codes), np.bincount(codes, table["area_m2"].to_numpy())
+    rows = zip(coded.dictionary.to_pylist(), counts.tolist(), areas.tolist(), strict=True)
+    return sorted(rows, key=lambda row: -row[2])

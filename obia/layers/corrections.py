@@ -1,0 +1,144 @@
+"""Corrections: places with the cover that a person gave them, and the regions that they reach."""
+
+import warnings
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import shapely
+
+from obia.accuracy.naming import cover_class
+from obia.cover import COVER_CODES
+from obia.errors import InputError, ObiaWarning, damaged
+from obia.grid import Grid
+from obia.layers.vectors import in_crs
+from obia.measures.coverage import overlaps
+from obia.measures.records import Integers
+from obia.model.membership import MOSTLY
+from obia.outputs.export.tables import write_shapes
+from obia.project import Snapshot
+from obia.project.snapshot import CORRECTIONS
+from obia.reading.placing import left_out, on_grid, place
+from obia.reading.vectors import Geometries, Vectors, read_vectors, simple_parts
+from obia.reference.columns import class_name
+from obia.tasks import Tasks
+
+_COLUMNS = pa.schema({"number": pa.int64(), "cover": pa.string(), "source": pa.string()})
+
+
+class Reached(NamedTuple):
+    """Pairs of a row of the corrections and a region's id."""
+
+    rows: Integers
+    regions: Integers
+    #: Whether the row decides that region: no other outranks it there.
+    decides: Any
+
+
+@dataclass(frozen=True)
+class Corrections:
+    """A row for each place. Those that were given together share a ``number``."""
+
+    table: pa.Table
+    #: In the scene's CRS.
+    shapes: Geometries
+
+    def __len__(self) -> int:
+        return len(self.shapes)
+
+    @classmethod
+    def none(cls) -> "Corrections":
+        return cls(_COLUMNS.empty_table(), np.zeros(0, object))
+
+    @classmethod
+    def of(cls, project: Snapshot) -> "Corrections":
+        if CORRECTIONS not in project.manifest.files:
+            return cls.none()
+        return cls.read(project.file(CORRECTIONS), project.grid)
+
+    @classmethod
+    def read(cls, path: Path, grid: Grid) -> "Corrections":
+        """For a scene on ``grid``, which need not be the one that they were made on."""
+        try:
+            vectors = read_vectors(path)
+            table = pa.table({name: vectors.columns[name] for name in _COLUMNS.names}, _COLUMNS)
+        except (InputError, KeyError, pa.ArrowException) as error:
+            raise damaged(path, error if path.exists() else "it is missing") from None
+        if strange := set(vectors.columns["cover"]) - COVER_CODES.keys():
+            raise damaged(path, f"{strange.pop()} is no cover class")
+        if (vectors.crs is None) != (grid.crs is None):
+            raise InputError(
+                "Only one of the two scenes is georeferenced, so the corrections have no place "
+                "on the new one. Map it without --keep: they are then set aside."
+            )
+        return cls(table, in_crs(vectors.geometries, vectors.crs, grid))
+
+    def store(self, draft: Snapshot) -> None:
+        files = [name for name in draft.manifest.files if name != CORRECTIONS]
+        draft.manifest.files = files + [CORRECTIONS] * bool(self)
+        if self:
+            batches = [(self.table, self.shapes)]
+            write_shapes(_COLUMNS, batches, draft.grid.crs, None, draft.path / CORRECTIONS)
+
+    @property
+    def numbers(self) -> Integers:
+        return self.table["number"].to_numpy()
+
+    @property
+    def covers(self) -> Any:
+        return np.array(self.table["cover"].to_pylist(), object)
+
+    def with_more(self, shapes: Geometries, covers: list[str], source: str) -> "Corrections":
+        number = int(self.numbers.max(initial=0)) + 1
+        more = pa.table([[number] * len(covers), covers, [source] * len(covers)], schema=_COLUMNS)
+        return Corrections(pa.concat_tables([self.table, more]), np.append(self.shapes, shapes))
+
+    def where(self, kept: Any) -> "Corrections":
+        return replace(self, table=self.table.filter(kept), shapes=self.shapes[kept])
+
+    def reach(self, project: Snapshot, tasks: Tasks) -> Reached:
+        """A point reaches its region, and a polygon those that lie mostly within it.
+
+        The later correction decides. Within one, a point outranks a polygon and a smaller polygon
+        a larger one; then the later row does.
+        """
+        parts, rows = simple_parts(self.shapes)
+        placed, which, _ = on_grid(parts, None, project.grid) if len(parts) else (parts, rows, None)
+        found = overlaps(placed, rows[which], project.labels, tasks)
+        whole = np.append(np.inf, project.graph.column("Region", "area_m2").to_numpy())
+        held = ~(found.area_m2 <= MOSTLY * whole[found.regions]) & (found.regions > 0)
+        rows, regions = found.rows[held], found.regions[held]
+        order = np.lexsort((rows, -shapely.area(self.shapes)[rows], self.numbers[rows], regions))
+        return Reached(rows[order], regions[order], np.diff(regions[order], append=0) != 0)
+
+
+def cover_named(text: Any, where: str) -> str:
+    """A class's name in any spelling, an everyday word for it, or its code in cover.tif."""
+    if found := cover_class(class_name(text), codes=True):
+        return found
+    raise InputError(
+        f'{where} "{text}" is not a cover class. Use one of: {", ".join(COVER_CODES)}.'
+    )
+
+
+def places_in(vectors: Vectors, names: list[Any], grid: Grid) -> tuple[Geometries, list[str]]:
+    """The rows that have a class and lie on the scene, in its CRS."""
+    source = vectors.source
+    named = np.flatnonzero([class_name(name) != "" for name in names])
+    if not len(named):
+        raise InputError(f"{source} has no row with both a place and a class. Fill some in.")
+    classes = {name: cover_named(name, f"{source}:") for name in (names[row] for row in named)}
+    placed = place(vectors.subset(named), grid, crs_option="--crs")
+    if (shapely.get_dimensions(placed.shapes) == 1).any():
+        raise InputError(f"{source} has lines. Corrections are points or polygons: buffer them.")
+    for note in (
+        *left_out(source, len(names) - len(named), "with no class"),
+        *placed.notes,
+        *left_out(source, len(placed.outside), "outside the scene"),
+    ):
+        warnings.warn(note, ObiaWarning, stacklevel=2)
+    rows = named[np.unique(placed.rows)]
+    shapes = in_crs(vectors.geometries[rows], placed.crs, grid)
+    return shapes, [classes[names[row]] for row in rows]

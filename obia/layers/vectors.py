@@ -1,0 +1,157 @@
+"""A vector layer: a node for each shape, joined to the regions that it lies on."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import shapely
+from pyproj import CRS, Transformer
+
+from obia.errors import InputError, ObiaWarning
+from obia.grid import Grid
+from obia.labels import NO_REGION, LabelRaster
+from obia.layers.attributes import attribute_table, free_names, own_ids
+from obia.layers.distances import distances, in_metres, where_finite
+from obia.measures.coverage import Overlaps, overlaps
+from obia.measures.geometry import with_lonlat
+from obia.measures.tables import Columns, to_table
+from obia.model.layers import SHAPE_MEASURES, LayerRecord, layer_label, overlaps_of
+from obia.outputs.export.tables import write_shapes
+from obia.project import Snapshot
+from obia.reading.placing import Placed, place
+from obia.reading.vectors import Geometries, Vectors, simple_parts
+from obia.results import counted
+from obia.tasks import Tasks
+
+_RESERVED = ("scene", "id", "point", *(measure.name for measure in SHAPE_MEASURES))
+# An edge this long bends by a few centimetres when it is projected.
+_STRAIGHT_M, _STRAIGHT_DEGREES = 1000, 0.01
+
+
+@dataclass(frozen=True)
+class VectorLayer:
+    name: str
+    record: LayerRecord
+    vectors: Vectors
+    #: By their names in the file.
+    columns: dict[str, pa.Array]
+    placed: Placed
+
+    @classmethod
+    def of(cls, name: str, vectors: Vectors, placed: Placed, record: LayerRecord) -> "VectorLayer":
+        columns = attribute_table(vectors)
+        attributes = free_names((n for n in columns if n != own_ids(columns)), _RESERVED)
+        kinds = {shape.geom_type for shape in _one_of_each_type(vectors.geometries)}
+        single = {kind.removeprefix("Multi") for kind in kinds}
+        geometry = (
+            "Unknown" if single - {"Point", "LineString", "Polygon"} or len(single) > 1 else ""
+        )
+        geometry = geometry or max(kinds, key=len)
+        record = record.but(geometry=geometry, attributes=attributes)
+        return cls(name, record, vectors, columns, placed)
+
+    def store(self, draft: Snapshot, tasks: Tasks) -> None:
+        """As it was read, so that it can be laid on another grid."""
+        path = draft.path / self.record.file(self.name)
+        path.parent.mkdir(exist_ok=True)
+        table, crs = pa.table(self.columns), self.placed.crs or draft.grid.crs
+        write_shapes(table.schema, [(table, self.vectors.geometries)], crs, None, path)
+
+    def join(self, draft: Snapshot, tasks: Tasks) -> None:
+        label, graph = layer_label(self.name), draft.graph
+        nodes, edges, shapes = self.tables(draft.name, draft.labels, tasks)
+        graph.put_nodes(label, nodes)
+        graph.put_edges(overlaps_of(label), edges)
+        metres = distances(shapes, edges["source"].to_numpy(), draft.labels, tasks)
+        (distance,) = self.record.properties(self.name)
+        graph.set_property("Region", distance.name, to_table({"m": metres})["m"])
+
+    def tables(
+        self, scene: str, labels: LabelRaster, tasks: Tasks
+    ) -> tuple[pa.Table, pa.Table, Geometries]:
+        """Its nodes, its OVERLAPS edges, and its shapes on a plane in metres."""
+        grid, count = labels.grid, len(self.vectors.geometries)
+        found = overlaps(self.placed.shapes, self.placed.rows, labels, tasks)
+        shapes = in_crs(self.vectors.geometries, self.placed.crs, grid)
+        flat = in_metres(shapes, grid)
+        key = own_ids(self.columns)
+        ids = self.columns[key].to_numpy() if key else np.arange(1, count + 1)
+        sizes = _sizes(shapes, flat, found, grid)
+        centres = shapely.centroid(shapes)
+        centres[shapely.is_empty(centres)] = None
+        place = {"x": shapely.get_x(centres), "y": shapely.get_y(centres)}
+        nodes = to_table({"id": ids, **sizes, **with_lonlat(place, grid)}, scene)
+        for at, (name, was) in enumerate(self.record.attributes.items(), 2):
+            nodes = nodes.add_column(at, name, self.columns[was])
+        text = shapely.to_wkt(shapes, rounding_precision=-1)
+        nodes = nodes.append_column("wkt", pa.array(text, pa.string()))
+        ends = {"source": found.regions, "target": ids[found.rows]}
+        edges = to_table(ends | {name: getattr(found, name) for name in sizes})
+        edges = edges.filter(found.regions != NO_REGION)
+        order = [("source", "ascending"), ("target", "ascending")]
+        return nodes.sort_by("id"), edges.sort_by(order), flat
+
+
+def place_known(vectors: Vectors, grid: Grid, cure: str, *, polygons: bool = False) -> Placed:
+    """As ``place``, but no CRS is guessed: ``cure`` says what to do for want of one."""
+    if not len(vectors.geometries):
+        raise InputError(f"{vectors.source} has no shapes.")
+    if grid.crs is not None and not vectors.crs:
+        raise InputError(
+            f"{vectors.source} has no coordinate system (CRS), so it has no place. {cure}."
+        )
+    return place(vectors, grid, polygons=polygons)
+
+
+def warn_of_strays(layer: VectorLayer) -> None:
+    """Rows that lie on no region are nodes all the same, with no edges."""
+    placed, source = layer.placed, layer.vectors.source
+    notes = [note.replace("left out", "no region is joined to") for note in placed.notes]
+    if len(placed.outside):
+        notes.append(f"{source} has {counted(len(placed.outside), 'shape')} outside the scene.")
+    for note in notes:
+        warnings.warn(note, ObiaWarning, stacklevel=2)
+
+
+def _one_of_each_type(shapes: Geometries) -> Geometries:
+    kinds, first = np.unique(shapely.get_type_id(shapes), return_index=True)
+    return shapes[first[kinds >= 0]]
+
+
+def in_crs(shapes: Geometries, crs: Any, grid: Grid) -> Geometries:
+    """In the grid's CRS. None for a shape that has no place in it."""
+    shapes = where_finite(shapely.force_2d(shapes))
+    if crs is None or grid.crs is None or CRS(crs).equals(grid.crs, ignore_axis_order=True):
+        return shapes
+    longest = _STRAIGHT_DEGREES if CRS(crs).is_geographic else _STRAIGHT_M
+    # A shape that runs far round the Earth has no true outline in a scene's projection anyway.
+    long = (shapely.length(shapes) > longest) & (shapely.length(shapes) < 1e5 * longest)
+    long[long] = shapely.is_valid(shapes[long])
+    shapes[long] = shapely.segmentize(shapes[long], longest)
+    project = Transformer.from_crs(crs, grid.crs, always_xy=True).transform
+    return where_finite(shapely.transform(shapes, lambda xy: np.column_stack(project(*xy.T))))
+
+
+def _sizes(shapes: Geometries, flat: Geometries, found: Overlaps, grid: Grid) -> Columns:
+    """Within the scene, a shape is as large as its overlaps together, so that shares add up."""
+    xy, owners = shapely.get_coordinates(shapes, return_index=True)
+    rows, cols = grid.rowcol(*xy.T)
+    beyond = (np.minimum(rows, grid.height - rows) < -1e-6) | (
+        np.minimum(cols, grid.width - cols) < -1e-6
+    )
+    beyond = np.bincount(owners, beyond, len(shapes)) > 0
+    mended = flat.copy()
+    faulty = beyond & ~shapely.is_valid(flat)
+    mended[faulty] = shapely.make_valid(flat[faulty], method="structure")
+    parts, owners = simple_parts(mended)
+    dimensions, sizes = shapely.get_dimensions(parts), {}
+    for name, dimension, size in ("area_m2", 2, shapely.area), ("length_m", 1, shapely.length):
+        inner = np.bincount(found.rows, np.nan_to_num(getattr(found, name)), len(shapes))
+        own = dimensions == dimension
+        if own.any() or inner.any():
+            whole = np.bincount(owners[own], size(parts[own]), len(shapes))
+            sizes[name] = np.where(beyond, np.maximum(whole, inner), inner)
+            sizes[name][(inner == 0) & (whole == 0)] = np.nan
+    return sizes

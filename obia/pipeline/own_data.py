@@ -1,0 +1,44 @@
+"""The steps that bring in the user's layers and corrections."""
+
+import numpy as np
+import pyarrow as pa
+
+from obia.model.nodes import CONFIDENCE, CORRECTED, CORRECTION
+from obia.pipeline.job import Job
+from obia.project.snapshot import CORRECTIONS
+from obia.rules.classes import FULL_SCORE, Claim
+
+
+def store_layers(job: Job) -> None:
+    for layer in job.layers:
+        layer.store(job.draft, job.tasks)
+    for layer in job.source.guides.own_layers if job.source else ():
+        layer.store(job.draft, job.tasks)
+
+
+def join_layers(job: Job) -> None:
+    for layer in job.layers:
+        layer.join(job.draft, job.tasks)
+
+
+def correct(job: Job) -> None:
+    """A last round of claims to the cover, which no rule contests."""
+    corrections, reached = job.corrections
+    rows, regions = reached.rows[reached.decides], reached.regions[reached.decides] - 1
+    covers, claims = corrections.covers[rows], []
+    for cover in sorted(set(covers)):
+        own = regions[covers == cover]
+        claims.append(Claim(cover, CORRECTED, own, np.full(len(own), FULL_SCORE)))
+    job.run.writer.decide("Region", "cover", claims)
+    numbers = np.zeros(job.draft.manifest.regions, np.int64)
+    numbers[regions] = corrections.numbers[rows]
+    job.run.writer.write("Region", CORRECTION.name, pa.array(numbers, mask=numbers == 0))
+
+
+def rate_confidence(job: Job) -> None:
+    """What a person has said is sure."""
+    job.run.rate_confidence()
+    if CORRECTIONS in job.draft.manifest.files:
+        sure = np.array(job.draft.graph.column("Region", CONFIDENCE.name).to_numpy())
+        sure[job.corrections[1].regions - 1] = 1
+        job.run.writer.write("Region", CONFIDENCE.name, pa.array(sure, mask=np.isnan(sure)))
