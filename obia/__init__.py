@@ -19,6 +19,7 @@ from obia.errors import (
 
 if TYPE_CHECKING:
     from obia.api.batch import map_many
+    from obia.api.comparing import scales
     from obia.api.fitting import fit
     from obia.api.mapping import demo, info, map
     from obia.api.neo4j import drop
@@ -30,12 +31,13 @@ if TYPE_CHECKING:
 __all__ = [
     "InputError", "Measure", "ObiaError", "ObiaWarning", "Project", "ProjectError", "QueryError",
     "RuleError", "StoreError", "check_rules", "copy_rules", "demo", "drop", "fit", "info",
-    "list_rules", "map", "map_many", "open", "schema", "segment",
+    "list_rules", "map", "map_many", "open", "scales", "schema", "segment",
 ]  # fmt: skip
 
 # Imported on first use, so that `obia --help` and `obia query` start quickly.
 _MODULES = {
     "api.batch": ["map_many"],
+    "api.comparing": ["scales"],
     "api.fitting": ["fit"],
     "api.mapping": ["demo", "info", "map"],
     "api.neo4j": ["drop"],

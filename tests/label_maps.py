@@ -4,7 +4,6 @@ import tempfile
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pyarrow as pa
@@ -34,21 +33,12 @@ class ArrayScene:
     values: np.ndarray
     valid: np.ndarray
     quality: np.ndarray | None = None
-    elevation: np.ndarray | None = None
     name: str = "drawn"
 
     def read(self, window):
         rows, cols = window.within(self.grid.whole)
         quality = None if self.quality is None else self.quality[rows, cols]
         return Block(self.values[:, rows, cols], self.valid[rows, cols], quality)
-
-    @property
-    def layers(self):
-        heights = SimpleNamespace(
-            read=lambda window: self.elevation[window.within(self.grid.whole)],
-            stamp=lambda: str(hash(self.elevation.tobytes())),
-        )
-        return {} if self.elevation is None else {"elevation": heights}
 
     def stamp(self):
         return str(hash(self.values.tobytes()))

@@ -182,13 +182,16 @@ def map(
     check_outside_projects(folder)
     transaction.check_destination(folder, overwrite=overwrite)
     old = _kept_project(folder) if keep else None
-    options = (_kept_options(old.manifest, options) if old else {}) | _given(options)
-    settings, tasks = Settings(**_of(Settings, options)), Tasks(**_of(Tasks, options))
+    options = (_kept_options(old.manifest, options) if old else {}) | given(options)
+    settings, tasks = Settings(**taken_by(Settings, options)), Tasks(**taken_by(Tasks, options))
     started = time.perf_counter()
-    image = open_scene(scene, **_of(open_scene, options))
+    image = open_scene(scene, **taken_by(open_scene, options))
     manifest = new_manifest(image, settings, Server(store, database) if store else None)
     manifest.timings["opening"] = round(time.perf_counter() - started, 3)
-    own, inputs = named(measures, image.bands), open_inputs(image, old, **_of(open_inputs, options))
+    own, inputs = (
+        named(measures, image.bands),
+        open_inputs(image, old, **taken_by(open_inputs, options)),
+    )
     if inputs.guides.segments and settings.levels:
         raise InputError("Given segments are not merged into zones. Give --levels 0.")
     base = [] if only_rules else RuleSet.of(old).originals if old else shipped_rules()
@@ -229,13 +232,13 @@ def demo(out: File = "obia-demo", **options: Any) -> Project:
     return map(RALEIGH, out, **options)
 
 
-def _of(taker: Callable[..., Any], options: Mapping[str, Any]) -> dict[str, Any]:
+def taken_by(taker: Callable[..., Any], options: Mapping[str, Any]) -> dict[str, Any]:
     """The options that a function or class takes, but for the scene and the project."""
     names = inspect.signature(taker).parameters.keys() - {"scene"}
     return {name: value for name, value in options.items() if name in names}
 
 
-def _given(options: Mapping[str, Any]) -> dict[str, Any]:
+def given(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
@@ -247,10 +250,10 @@ def _kept_project(folder: Path) -> Snapshot:
         return Snapshot(folder, manifest, Graph())
 
 
-def _kept_options(old: Manifest, given: Mapping[str, Any]) -> dict[str, Any]:
-    options = _of(Settings, old.segmentation)
-    if given["method"] not in (None, options["method"]):
+def _kept_options(old: Manifest, new: Mapping[str, Any]) -> dict[str, Any]:
+    options = taken_by(Settings, old.segmentation)
+    if new["method"] not in (None, options["method"]):
         del options["min_size"]  # Each method has its own.
-    if old.source.get("dem") and ELEVATION not in (*old.layers, *(given["layers"] or ())):
+    if old.source.get("dem") and ELEVATION not in (*old.layers, *(new["layers"] or ())):
         options["dem"] = old.source["dem"]  # An earlier release kept no copy.
     return options

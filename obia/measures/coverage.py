@@ -43,7 +43,7 @@ def overlaps(shapes: NDArray[Any], rows: Integers, labels: LabelRaster, tasks: T
     table = np.concatenate([np.zeros((0, 4)), *found])
     keys = table[:, 0].astype(np.int64) * (labels.count + 1) + table[:, 1].astype(np.int64)
     keys, pairs = np.unique(keys, return_inverse=True)
-    area, length = (np.bincount(pairs, table[:, column], len(keys)) for column in (2, 3))
+    area, length = (np.bincount(pairs, table[:, at], len(keys)).astype(float) for at in (2, 3))
     rows, regions = np.divmod(keys, labels.count + 1)
     # A shape that is itself a sliver still lies somewhere.
     side = labels.grid.resolution_m

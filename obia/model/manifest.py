@@ -79,6 +79,8 @@ class Manifest(Struct, kw_only=True):
     revision: str
     rules: list[RuleRecord]
     settings: dict[str, str]
+    #: The settings that ``train --scheme cover`` made, each with the one that it replaced, or "".
+    refitted: dict[str, str] = {}
     estimates: dict[str, float]
     #: By label: the properties that rules wrote, and those from ``set_property``.
     written: dict[str, list[str]]

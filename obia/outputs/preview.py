@@ -43,7 +43,7 @@ def screen_scale(grid: Grid) -> tuple[float, float]:
 
 
 @dataclass(frozen=True)
-class _Stretch:
+class Stretch:
     """Takes off each band's haze, then bends all three by one curve, which keeps their hues."""
 
     scene: Scene
@@ -53,7 +53,7 @@ class _Stretch:
     curve: NDArray[np.uint8]
 
     @classmethod
-    def fit(cls, scene: Scene) -> "_Stretch":
+    def fit(cls, scene: Scene) -> "Stretch":
         bands = [scene.bands.index(name) for name in composite(scene.bands)]
         sample = scene.sample()
         pixels = sample.values[bands][:, sample.valid]
@@ -92,7 +92,7 @@ def _draw(scene: Scene, path: Path, workers: int) -> None:
     if grid.height * grid.width > _LOSSLESS_PIXELS:
         packing = {"photometric": "ycbcr", "compress": "jpeg", "jpeg_quality": 90}
     windows = grid.tiles(2048)
-    pictures = Tasks(workers).map(_Stretch.fit(scene), windows, "Drawing the scene")
+    pictures = Tasks(workers).map(Stretch.fit(scene), windows, "Drawing the scene")
     with created(path, grid, count=3, dtype="uint8", **packing) as raster:
         raster.descriptions = composite(scene.bands)
         for window, picture in zip(windows, pictures, strict=True):

@@ -47,9 +47,9 @@ def has_additions(path: Path, layers: Sequence[Layer]) -> bool:
 
 def _insert_styles(layers: Sequence[Layer], path: Path) -> None:
     with closing(sqlite3.connect(path)) as database, database:
-        database.execute(_TABLE)
         for layer in layers:
             if (renderer := _renderer(layer)) is not None:
+                database.execute(_TABLE)
                 style = Element("qgis", version="3.22", styleCategories="Symbology")
                 style.append(renderer)
                 database.execute(_DELETE, [layer.name])

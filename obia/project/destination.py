@@ -60,7 +60,9 @@ def check_destination(path: Path, source: Snapshot | None, *, overwrite: bool = 
             raise InputError(f"{path} is a folder. Give the name of a file.")
         check_outside_projects(path)
         if source is not None and any(_same(path, file) for file in _inputs(source)):
-            raise InputError(f"{path} is part of the scene that was mapped. Choose another name.")
+            raise InputError(
+                f"{path} is part of the scene that was mapped, or of a layer. Choose another name."
+            )
         if path.exists() and not overwrite:
             raise InputError(f"{path} already exists. Choose another name, or use --overwrite.")
         if path.exists() and not os.access(path, os.W_OK):

@@ -14,7 +14,6 @@ from obia.reading.files import File
 from obia.reading.product import Layer
 from obia.reading.rasters import raster_layers
 from obia.reading.resampling import BLOCK, Resampled
-from obia.reading.stamps import stamp_of
 
 Heights = NDArray[np.float32]
 
@@ -44,9 +43,6 @@ class Elevation(Resampled):
     @property
     def dtype(self) -> type[np.float32]:
         return np.float32
-
-    def stamp(self) -> str:
-        return stamp_of([self.layer], self.unit_m)
 
     def values(self, source: Any, window: Window, most: int) -> Heights:
         """In metres, with the voids masked before anything can blend them into their neighbours."""

@@ -16,7 +16,6 @@ from obia.reading.gdal import with_raster
 from obia.reading.planes import is_marked
 from obia.reading.product import Address, Layer
 from obia.reading.stack import overlap
-from obia.reading.stamps import stamp_of
 
 Values = NDArray[np.floating[Any]]
 
@@ -61,9 +60,6 @@ class Resampled:
         """Call ``use`` with the open file, or the array."""
         source = self.layer.source
         return with_raster(source, use) if isinstance(source, Address) else use(source)
-
-    def stamp(self) -> str:
-        return stamp_of([self.layer], self.categorical)
 
     def windows_under(self, target: Grid, margin: float = 0) -> Iterator[tuple[Grid, Window]]:
         """The raster's pixels about a grid. In degrees, they may lie a turn of the Earth away."""

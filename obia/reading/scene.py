@@ -26,11 +26,8 @@ class Block(NamedTuple):
 class SceneLayer(Protocol):
     """Another raster, read onto the scene's grid."""
 
-    def read(self, window: Window) -> NDArray[np.float32]:
+    def read(self, window: Window) -> NDArray[np.floating[Any]]:
         """NaN where it is unknown."""
-
-    def stamp(self) -> str:
-        """As :meth:`Scene.stamp`."""
 
 
 class Scene(Protocol):

@@ -12,6 +12,7 @@ from graphstore.graph import EdgeKey, Graph
 from obia.measures import measure_groups
 from obia.measures.overlaps import Sets
 from obia.model.measures import TEXTURE
+from obia.reading.scene import FLAGS
 from obia.tasks import Tasks
 
 
@@ -65,11 +66,11 @@ def test_a_scattered_group_has_the_path_of_its_largest_part():
 
 
 def test_a_zone_has_every_measure_of_a_region():
-    labels, elevation = drawn("11122333"), np.float32([[1, 1, 1, 6, 6, *[np.nan] * 3]])
-    regions = measured(labels, elevation=elevation)[0]
-    zones = grouped(labels, [0, 1, 1, 1], full=True, elevation=elevation).nodes
+    labels, quality = drawn("11122333"), np.uint8([[FLAGS["cloud"]] * 2 + [0] * 6])
+    regions = measured(labels, quality=quality)[0]
+    zones = grouped(labels, [0, 1, 1, 1], full=True, quality=quality).nodes
     assert zones.schema == regions.schema
-    assert zones["elevation_m"].to_pylist() == [3]
+    assert zones["qa_cloud"].to_pylist() == [0.25]
     for name in (m.name for m in TEXTURE):
         assert zones[name][0].as_py() == pytest.approx(np.average(regions[name], weights=[3, 2, 3]))
 

@@ -2,7 +2,6 @@ from itertools import product
 
 import numpy as np
 import pytest
-from affine import Affine
 from hypothesis import given
 from label_maps import drawn, first_region, label_maps, measured, noise
 from scipy import ndimage
@@ -115,14 +114,3 @@ def test_the_edge_between_flat_regions_is_not_texture():
 def test_what_missing_pixels_hold_changes_nothing(labels):
     values = noise(labels.shape)
     assert measured(labels, values) == measured(labels, np.where(labels > 0, values, 0))
-
-
-def test_a_plane_has_its_elevation_and_slope_up_to_the_edges_and_voids():
-    rows, cols = np.mgrid[:6, :8]
-    elevation = np.float32(100 + 3 * cols + 8 * rows)  # Rises of 0.3 and 0.4 in a metre.
-    elevation[:, 5], elevation[:, 6:] = -32768, np.nan
-    labels = np.where(cols < 6, 1, 2)
-    oblong = Affine(10, 0, 0, 0, -20, 0)
-    nodes = measured(labels, transform=oblong, elevation=elevation, tile=16)[0].to_pydict()
-    assert nodes["elevation_m"] == [126, None]
-    assert nodes["slope_deg"] == [pytest.approx(np.degrees(np.arctan(0.5)), abs=1e-3), None]

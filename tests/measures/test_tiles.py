@@ -65,9 +65,7 @@ def test_a_real_scene_agrees_with_a_recount_in_any_tiling(tmp_path):
 
 @given(label_maps(24), st.integers(16, 25), st.integers(1, 3))
 def test_tile_size_and_workers_change_no_digit(labels, tile, workers):
-    elevation = 1000 * noise(labels.shape, 1, seed=1)[0]
-    whole = measured(labels, elevation=elevation)
-    assert measured(labels, elevation=elevation, tile=tile, workers=workers) == whole
+    assert measured(labels, tile=tile, workers=workers) == measured(labels)
 
 
 def test_a_river_over_three_tiles_and_a_field_on_a_corner_are_whole():

@@ -26,6 +26,16 @@ def cased(width: float, colour: str = INK) -> list[Any]:
     return [withStroke(linewidth=width + 1.2, foreground=colour)]
 
 
+def sides_between(ids: NDArray[Any]) -> NDArray[np.intp]:
+    """The (column, row) of the start and then the end of each side between two ids."""
+    padded = np.pad(ids, 1)
+    rows, cols = np.nonzero(padded[1:-1, 1:] != padded[1:-1, :-1])
+    upright = np.stack([cols, rows, cols, rows + 1], axis=1)
+    rows, cols = np.nonzero(padded[1:, 1:-1] != padded[:-1, 1:-1])
+    level = np.stack([cols, rows, cols + 1, rows], axis=1)
+    return np.vstack([upright, level]).reshape(-1, 2)
+
+
 class Frame:
     """Large windows are thinned to about as many pixels as a figure has."""
 
@@ -57,12 +67,7 @@ class Frame:
 
     def draw_borders(self, ids: NDArray[Any], **style: Any) -> None:
         """Draw each side between two pixels that differ in ``ids``."""
-        padded = np.pad(ids, 1)
-        rows, cols = np.nonzero(padded[1:-1, 1:] != padded[1:-1, :-1])
-        upright = np.stack([cols, rows, cols, rows + 1], axis=1)
-        rows, cols = np.nonzero(padded[1:, 1:-1] != padded[:-1, 1:-1])
-        level = np.stack([cols, rows, cols + 1, rows], axis=1)
-        ends = self._cells.transform(np.vstack([upright, level]).reshape(-1, 2))
+        ends = self._cells.transform(sides_between(ids))
         self.draw_segments(ends[::2], ends[1::2], **style)
 
     def draw_segments(self, starts: NDArray[Any], ends: NDArray[Any], **style: Any) -> None:

@@ -28,6 +28,7 @@ def write_report(snapshot: Snapshot, folder: Path) -> None:
         snapshot,
         grid=snapshot.grid,
         shares=shares,
+        corrected=sections.corrected(snapshot),
         hierarchy=sections.hierarchy(snapshot, shares),
         kinds=sections.feature_kinds(snapshot),
         road_m=sections.road_length_m(snapshot),

@@ -20,6 +20,7 @@ from PIL import Image
 from obia.geotiff import read_every
 from obia.grid import Window
 from obia.model.membership import Ids, regions_in
+from obia.model.nodes import CORRECTED
 from obia.outputs.legend import RAMP, Column, Legend, as_numbers, is_categorical, value_range
 from obia.outputs.preview import PREVIEW, screen_scale
 from obia.outputs.report.packing import pack_integers, pack_numbers, pack_raster, picture_url
@@ -129,6 +130,7 @@ class _View:
                 rule.name: {key: getattr(rule, key) for key in ("purpose", "parameters", "reads")}
                 for rule in rules
             },
+            "corrected": CORRECTED,
             "estimates": manifest.estimates,
             "ramp": RAMP,
             "colourBy": request.colour_by,

@@ -6,11 +6,14 @@ from pathlib import PurePath
 from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow.compute as pc
 from PIL import Image
 
 from obia.cover import UNKNOWN
+from obia.model.layers import SEGMENTS
 from obia.model.manifest import RuleRecord
 from obia.model.membership import regions_in
+from obia.model.nodes import CORRECTED
 from obia.outputs.legend import Legend
 from obia.outputs.preview import composite
 from obia.outputs.report.packing import picture_url
@@ -163,7 +166,24 @@ def assumptions(snapshot: Snapshot) -> dict[str, Any]:
         "Gain": _one_or_each(scaling.get("gain")),
         "Offset": _one_or_each(scaling.get("offset")),
     }
+    guides = snapshot.manifest.guides.items()
+    facts |= {
+        "Layers": ", ".join(snapshot.manifest.layers) or None,
+        "Borders": ", ".join(_file(r.source) for name, r in guides if name != SEGMENTS) or None,
+        "Segments": ", ".join(_file(r.source) for name, r in guides if name == SEGMENTS) or None,
+    }
     return {name: fact for name, fact in facts.items() if fact is not None}
+
+
+def _file(source: str | None) -> str:
+    return PurePath(source).name if source else "given in Python"
+
+
+def corrected(snapshot: Snapshot) -> dict[str, Any]:
+    """The regions whose cover a person set, and their area."""
+    table = snapshot.graph.table("Region", ["cover_rule", "area_m2"])
+    areas = table.filter(pc.equal(table["cover_rule"], CORRECTED))["area_m2"].to_numpy()
+    return {"regions": len(areas), "area_m2": float(areas.sum())}
 
 
 def results(snapshot: Snapshot) -> list[dict[str, Any]]:

@@ -68,6 +68,9 @@ function reasons(scene, value) {
   const name = value("cover_rule");
   const rule = scene.rules.get(name);
   if (!name) return [element("h4", {}, "Why"), element("p", {}, "No cover rule matched here.")];
+  if (name === scene.corrected) {
+    return [element("h4", {}, "Why"), element("p", {}, "A person corrected the cover here, which outranks the rules.")];
+  }
   const [score, rival] = [value("cover_score"), value("cover_runner_up")];
   const verdict = [score === undefined ? "." : `, score ${shown(score)} of 100.`];
   if (rival && rival !== "unknown") {
