@@ -88,7 +88,7 @@ def scales(
     shapes = placed.shapes if placed else np.zeros(0, object)
     window, rows, cuts = _shown(image, shapes), [], []
     with ExitStack() as stack:
-        draft = path and stack.enter_context(replacing(_picture(path, scene), None))
+        draft = stack.enter_context(replacing(_picture(path, scene), None)) if path else None
         for settings in tried:
             with tempfile.TemporaryDirectory(prefix="obia-") as work:
                 labels = segment_scene(image, settings, Path(work), tasks).labels

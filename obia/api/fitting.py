@@ -1,6 +1,6 @@
 """Fitting rules to samples."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -13,7 +13,6 @@ from obia.model.nodes import check_name
 
 if TYPE_CHECKING:
     from obia.results import Result
-    from obia.training.samples import Samples
 
 
 @checked
@@ -54,6 +53,7 @@ def fit(
     >>> obia.fit({"out": "samples.gpkg"}, "my_rules")  # doctest: +SKIP
     >>> obia.map("other.tif", "other", rules="my_rules")  # doctest: +SKIP
     """
+    from obia.api.refitting import as_cover
     from obia.project.destination import filling
     from obia.rules.language.packs import write_rules
     from obia.rules.ruleset import describe_rule
@@ -74,7 +74,7 @@ def fit(
                 raise InputError("Signatures hold no samples to fit. Give points or polygons.")
             sources.append(Source(snapshot, ask, found))
         if scheme in (None, "cover"):
-            renamed = _as_cover([source.samples for source in sources], insist=scheme == "cover")
+            renamed = as_cover([source.samples for source in sources], insist=scheme == "cover")
             scheme = "cover" if renamed else "fitted"
             sources = [
                 s._replace(samples=n) for s, n in zip(sources, renamed, strict=False)
@@ -90,28 +90,3 @@ def fit(
     )
     result["files"] = [str(Path(folder, f"{rule.name}.cypher")) for rule in rules]
     return result
-
-
-def _as_cover(samples: Sequence["Samples"], *, insist: bool) -> list["Samples"]:
-    """With the cover's names for their classes, if all are those or everyday words for them."""
-    from dataclasses import replace
-
-    from obia.accuracy.naming import cover_class
-    from obia.cover import COVER_CODES
-    from obia.training.fitting.examples import EITHER
-
-    words = {word for one in samples for name in one.names for word in name.split(EITHER)}
-    classes = {word: cover_class(word.strip(), codes=insist) or "" for word in sorted(words)}
-    if strange := [word for word, name in classes.items() if not name]:
-        if insist:
-            raise InputError(
-                f'"{strange[0]}" is no cover class ({", ".join(COVER_CODES)}). Rename it, or give '
-                "your classes a --scheme of their own."
-            )
-        return []
-    return [
-        replace(
-            one, names=[EITHER.join(map(classes.__getitem__, n.split(EITHER))) for n in one.names]
-        )
-        for one in samples
-    ]

@@ -1,5 +1,6 @@
 """Classes from the data: clustering, and training on a few samples."""
 
+import inspect
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import fields
@@ -86,7 +87,7 @@ def cluster(
 
 def train(
     handle: Handle,
-    samples: Any,
+    samples: Any = None,
     *,
     method: str | None = None,
     scheme: str = "trained",
@@ -102,8 +103,12 @@ def train(
     judge_only: bool = False,
     save: File | None = None,
     seed: int = 0,
+    undo: bool = False,
 ) -> "Result":
-    """Judge samples, then give every region one of their classes. ``cover`` stays as it is.
+    """Judge samples, then give every region one of their classes, in a scheme of your own.
+
+    With the scheme ``cover``, the cover's evidence is instead refitted to the samples and to the
+    project's corrections, so that one fix mends the like mistakes elsewhere.
 
     Parameters
     ----------
@@ -140,7 +145,25 @@ def train(
         Write the signatures to this JSON file too, to apply to another scene.
     seed
         The same seed gives the same result.
+    undo
+        With the scheme cover: go back to the evidence as it was before any refit.
     """
+    given = locals()
+    if scheme == "cover":
+        from obia.api.refitting import refit_cover
+
+        usual = inspect.signature(train).parameters
+        unused = ["method", "features", "reject", "distance", "fusion", "fuse_below", "save"]
+        unused += ["keep_scattered", *["samples", "judge_only"] * undo]
+        for name in unused:
+            if str(given[name]) != str(usual[name].default):
+                what = "--undo" if name in ("samples", "judge_only") else "--scheme cover"
+                raise InputError(f"{what} takes no {name}. Leave that out.")
+        reading = {"column": column, "layer": layer, "crs": crs}
+        return refit_cover(handle, samples, judge_only=judge_only, undo=undo, **reading)
+    if undo or samples is None:
+        raise InputError("Give samples. Only --scheme cover can do without, or be undone.")
+
     from obia.project.destination import replacing
     from obia.training.learner import Learner, Options
     from obia.training.signature_file import SignatureSet

@@ -196,8 +196,9 @@ def map(
         raise InputError("Given segments are not merged into zones. Give --levels 0.")
     base = [] if only_rules else RuleSet.of(old).originals if old else shipped_rules()
     labels = labels_of_layers((layer.name, layer.record) for layer in inputs.layers.values())
-    earlier = old.manifest.settings if old else {}
-    ruleset = RuleSet.gather(base, rule_paths(rules), parameters or {}, earlier, labels)
+    if old:
+        manifest.settings, manifest.refitted = old.manifest.settings, old.manifest.refitted
+    ruleset = RuleSet.gather(base, rule_paths(rules), parameters or {}, manifest.settings, labels)
     inputs.enter(manifest, ruleset.rules, [measure.name for measure in own])
     tasks = fit_to_memory(image, settings, tasks, tile_given=tile is not None)
     with store_errors():

@@ -23,7 +23,7 @@ def command(
     format: Format = "table",
     **options: Any,
 ) -> None:
-    """Judge a few samples, and learn their classes as a scheme of your own. Cover stays.
+    """Judge a few samples, and learn their classes as a scheme of your own, or refit the cover.
 
     Parameters
     ----------
@@ -34,6 +34,7 @@ def command(
         that returns id and class, or a JSON file of signatures.
     scheme
         The property that gets the classes, and the name of their raster: by default, trained.
+        cover refits the map itself, to the samples and the corrections so far.
     suggest
         Write places worth sampling next to this CSV or vector file. It needs no samples.
     count
@@ -44,13 +45,14 @@ def command(
     from obia.reference.points import check_points_file
 
     project = obia.open(out)
+    trains = samples is not None or (scheme == "cover" and suggest is None)
     if suggest is not None:
         check_points_file(suggest, None, overwrite=overwrite)
-    elif samples is None:
+    elif not trains:
         raise InputError(
             f"Give samples: obia train {out} SAMPLES. For places to label, use --suggest FILE.csv."
         )
-    if samples is not None:
+    if trains:
         result = project.train(samples, scheme=scheme or "trained", **options)
         print_result(result, format, out)
     if suggest is not None:

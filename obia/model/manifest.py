@@ -57,6 +57,10 @@ class RuleRecord(Struct):
         return self.file.startswith("queries/")
 
 
+#: Among the results, that of ``train --scheme cover``.
+REFIT = "refit"
+
+
 class Declared(Struct):
     """A property that the user added."""
 

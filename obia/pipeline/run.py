@@ -7,6 +7,7 @@ from contextlib import closing
 import msgspec
 
 from obia.errors import ObiaWarning
+from obia.model.manifest import REFIT
 from obia.model.membership import has_roles
 from obia.model.nodes import LATE
 from obia.pipeline.doubts import doubts
@@ -97,6 +98,13 @@ def _undo(job: Job, stale: set[str], ran: Collection[str]) -> None:
         else describe_rule(rule)
         for rule in job.rules.rules
     ]
+    # A number that the user has since set is the user's, and no longer the refit's.
+    same = manifest.settings.items() & job.rules.settings.items()
+    manifest.refitted = {
+        key: manifest.refitted[key] for key, _ in sorted(same) if key in manifest.refitted
+    }
+    if not manifest.refitted:
+        manifest.results.pop(REFIT, None)
     manifest.settings = job.rules.settings
 
 

@@ -51,7 +51,7 @@ class Samples:
         weights = np.sqrt(overlap) * np.minimum(overlap / fullest, 1)
         if reference.kind == "raster":
             shapes = np.arange(len(ids))
-        return cls._sorted(np.array(reference.names, object)[classes], ids - 1, shapes, weights)
+        return cls.of_rows(np.array(reference.names, object)[classes], ids - 1, shapes, weights)
 
     @classmethod
     def of_ids(cls, ids: Mapping[Any, Iterable[Any]], count: int) -> Samples:
@@ -69,15 +69,32 @@ class Samples:
             rows += sorted({int(number) - 1 for number in numbers})
             names += [class_name(label)] * (len(rows) - len(names))
         shapes = np.arange(len(rows))
-        return cls._sorted(
+        return cls.of_rows(
             np.array(names, object), np.array(rows, np.intp), shapes, np.ones(len(rows))
         )
 
     @classmethod
-    def _sorted(cls, labels: Any, rows: Indices, shapes: Indices, weights: Floats) -> Samples:
+    def of_rows(cls, labels: Any, rows: Indices, shapes: Indices, weights: Floats) -> Samples:
+        """``labels`` has the name of each entry's class."""
         names, classes = np.unique(labels, return_inverse=True)
         order = np.lexsort([weights, rows, classes])  # So that the file's order changes nothing.
         return cls(names.tolist(), rows[order], classes[order], shapes[order], weights[order])
+
+    @property
+    def labels(self) -> Any:
+        return np.array(self.names, object)[self.classes]
+
+    def with_more(self, other: Samples) -> Samples:
+        both = (
+            (one.labels, one.rows, one.shapes + first, one.weights)
+            for one, first in ((self, 0), (other, self.shapes.max() + 1))
+        )
+        return self.of_rows(*map(np.concatenate, zip(*both, strict=True)))
+
+    def of_classes(self, kept: Any) -> Samples:
+        """``kept`` is a mask of the names."""
+        some = self.subset(kept[self.classes])
+        return self.of_rows(some.labels, some.rows, some.shapes, some.weights)
 
     def subset(self, chosen: Any) -> Samples:
         """The entries that a mask or an index picks; it must leave some of each class."""

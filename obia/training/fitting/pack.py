@@ -1,7 +1,7 @@
 """A rule pack from a user's samples, and how it does on samples left out."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from obia.clustering.space import column
 from obia.cover import COVER_CODES
 from obia.errors import InputError, ObiaWarning
 from obia.project import Snapshot
-from obia.results import Result, counted, table
+from obia.results import Result, Table, counted, table
 from obia.rules.language.rule import Rule
 from obia.rules.ruleset import RuleSet
 from obia.training.fitting.examples import EITHER, Ask, Examples, class_of, examples_of
@@ -26,8 +26,8 @@ _MOST_CLASSES = 30
 #: With one sample the cost of a squared change in a weight is this; more samples lower it.
 _HOLD, _LEAST_HOLD = 0.3, 0.001
 #: A cover class without samples is held in place by the regions that are this sure to have it.
-_SURE = 0.8
-_STAND_IN = -1
+SURE = 0.8
+STAND_IN = -1
 
 
 class Source(NamedTuple):
@@ -38,19 +38,11 @@ class Source(NamedTuple):
 
 def fit_pack(sources: Sequence[Source], scheme: str) -> tuple[list[Rule], Result]:
     first = sources[0].snapshot
-    own = RuleSet.of(first).rules
-    tables = cover_tables(own)
-    if not tables:
-        raise InputError(
-            f"{first.name} has no tables of evidence: its rules are not the shipped ones, or are "
-            "an earlier release's. Map the scene again."
-        )
+    tables, deciders = evidence_of(first, RuleSet.of(first).rules)
     named = sorted({w for s in sources for name in s.samples.names for w in name.split(EITHER)})
     classes = [class_of(one) for one in tables] if scheme == "cover" else named
     _check(first, scheme, classes, named)
-    read = {one.target for one in tables} if scheme == "cover" else set()
-    deciders = [r for r in own if r.weighs_odds and r.target in classes and r.reads & read]
-    examples = _examples(sources, tables, classes, deciders)
+    examples = _examples(sources, tables, classes, deciders if scheme == "cover" else [])
     shapes = sum(len(set(source.samples.shapes)) for source in sources)
     hold = max(_HOLD / shapes, _LEAST_HOLD)
 
@@ -62,22 +54,13 @@ def fit_pack(sources: Sequence[Source], scheme: str) -> tuple[list[Rule], Result
     rules = fitted(examples)
     scores = {"before": log_odds(tables, examples).argmax(axis=0)} if scheme == "cover" else {}
     scores["fitted"] = log_odds(rules, examples).argmax(axis=0)
-    scores["left out"] = _left_out(fitted, examples)
-    lines = [
-        [
-            name,
-            len(np.unique(examples.groups[own])),
-            *(_share(examples, own, s, k) for s in scores.values()),
-        ]
-        for k, name in enumerate(classes)
-        if (own := examples.surely(k) & (examples.groups != _STAND_IN)).any()
-    ]
+    scores["left out"] = left_out(fitted, examples)
     unit = "scenes" if len(sources) >= _FOLDS else "samples"
     tests = [[class_of(rule), len(rule.soft_tests), f"{rule.name}.cypher"] for rule in rules]
     result = Result(
         title=f"Rules for {scheme}, fitted to {counted(shapes, 'sample')}",
         tables=[
-            table("Share right", ["class", unit, *scores], lines),
+            shares_right(examples, classes, unit, scores),
             table("Rules", ["class", "tests", "file"], tests),
         ],
         notes=[
@@ -96,6 +79,34 @@ def fit_pack(sources: Sequence[Source], scheme: str) -> tuple[list[Rule], Result
         )
         warnings.warn(message, ObiaWarning, stacklevel=3)
     return [replace(rule, text=text_of(rule)) for rule in rules], result
+
+
+def evidence_of(project: Snapshot, rules: Sequence[Rule]) -> tuple[list[Rule], list[Rule]]:
+    """The cover's tables of evidence, and the class rules that read them."""
+    tables = cover_tables(rules)
+    if not tables:
+        raise InputError(
+            f"{project.name} has no tables of evidence: its rules are not the shipped ones, or are "
+            "an earlier release's. Map the scene again."
+        )
+    classes, read = [class_of(one) for one in tables], {one.target for one in tables}
+    return tables, [r for r in rules if r.weighs_odds and r.target in classes and r.reads & read]
+
+
+def shares_right(
+    examples: Examples, classes: Sequence[str], unit: str, scores: Mapping[str, Indices]
+) -> Table:
+    """``scores`` are what each way of deciding says of the examples."""
+    lines = [
+        [
+            name,
+            len(np.unique(examples.groups[own])),
+            *(_share(examples, own, s, k) for s in scores.values()),
+        ]
+        for k, name in enumerate(classes)
+        if (own := examples.surely(k) & (examples.groups != STAND_IN)).any()
+    ]
+    return table("Share right", ["class", unit, *scores], lines)
 
 
 def _check(first: Snapshot, scheme: str, classes: Sequence[str], named: Sequence[str]) -> None:
@@ -130,21 +141,21 @@ def _examples(
         by_shape = replace(found, groups=found.groups + after)
         parts.append(found.grouped(number) if len(sources) >= _FOLDS else by_shape)
         if deciders and (sure := _sure_regions(snapshot, set(classes) - set(samples.names))):
-            parts.append(gather(sure).grouped(_STAND_IN))
+            parts.append(gather(sure).grouped(STAND_IN))
     return Examples.joined(parts)
 
 
 def _sure_regions(snapshot: Snapshot, classes: set[str]) -> Samples | None:
     cover = snapshot.graph.column("Region", "cover").to_numpy()
-    sure = column(snapshot, "confidence") >= _SURE
+    sure = column(snapshot, "confidence") >= SURE
     ids = {c: np.flatnonzero(sure & (cover == c)) + 1 for c in COVER_CODES if c in classes}
     ids = {name: own[:: len(own) // 2000 + 1] for name, own in ids.items() if len(own)}
     return Samples.of_ids(ids, len(cover)) if ids else None
 
 
-def _left_out(fitted: Callable[[Examples], list[Rule]], examples: Examples) -> Indices:
+def left_out(fitted: Callable[[Examples], list[Rule]], examples: Examples) -> Indices:
     """Each example's class under a fit without its group; -1 where its class has no other."""
-    real = examples.groups != _STAND_IN
+    real = examples.groups != STAND_IN
     # Groups are dealt out class by class, so that those of a class fall into different folds.
     order = np.lexsort([examples.groups, examples.right.argmax(axis=0)])
     groups = list(dict.fromkeys(examples.groups[order][real[order]].tolist()))
