@@ -91,10 +91,10 @@ def quote_text(text: str) -> str:
 def quote_name(name: str, line: int | None = None) -> str:
     """A label, relationship type or property name in backticks."""
     # Neo4j expands \u0060 to a backtick even here.
-    if not name or re.search(r"[`\\\x00-\x1f]", name):
+    if not name or re.search(r"[\\\x00-\x1f]", name):
         raise CypherError(
             f"{name!r} cannot name a label or a property. "
-            "Leave out backticks, backslashes and control characters.",
+            "Leave out backslashes and control characters.",
             line,
         )
-    return f"`{name}`"
+    return f"`{name.replace('`', '``')}`"

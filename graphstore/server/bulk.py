@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from graphstore.columns import stored_batches
+from graphstore.errors import GraphStoreError
 from graphstore.graph import EdgeKey, Graph
 from graphstore.server.record import Columns, Record, columns_of
 from graphstore.style import OWNED, POINT, RECORD, RECORD_CONSTRAINTS, Style, tag_label
@@ -94,6 +95,11 @@ def _typed(batch: pa.Table, columns: Columns) -> dict[str, pa.ChunkedArray]:
     """Columns under the importer's headers, as it reads them."""
     typed = {}
     for name, kind in columns.items():
+        if "(" in name or "{" in name:
+            raise GraphStoreError(
+                f"Neo4j's importer would read a part of the property name {name!r} as an option. "
+                "Rename it, or load the graph over a connection."
+            )
         values = batch[name]
         if kind.endswith("[]"):
             items = values.cast(pa.list_(pa.string()))

@@ -11,6 +11,7 @@ from obia.api.handle import Handle
 from obia.api.queries import answer_to, point_at
 from obia.arguments import File, Seconds
 from obia.errors import InputError, ObiaWarning
+from obia.model.nodes import CORRECTION
 from obia.progress import Progress, silent
 from obia.project import Snapshot
 from obia.project.engines import DEFAULT_TIMEOUT_S
@@ -78,6 +79,10 @@ def correct(
     cover = None if to is None else cover_named(to, "The class")
     with handle.drafting() as draft:
         before, rules = Corrections.of(draft), RuleSet.of(draft)
+        if not before and CORRECTION.name in map(str.lower, draft.graph.schema("Region").names):
+            raise InputError(
+                "Regions have a property correction of your own, and this needs the name."
+            )
         job = Job(draft, rules, Tasks(progress=progress), timeout_s)
         if undo is not None:
             gone = _undone(before, undo)

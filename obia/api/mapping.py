@@ -32,6 +32,7 @@ from obia.project.destination import check_outside_projects
 from obia.project.engines import DEFAULT_TIMEOUT_S, connect, store_errors
 from obia.reading import open_scene
 from obia.reading.overview import overview
+from obia.reading.vectors import is_local
 from obia.rules.language.packs import shipped_rules
 from obia.rules.ruleset import RuleSet
 from obia.sample import RALEIGH
@@ -257,4 +258,9 @@ def _kept_options(old: Manifest, new: Mapping[str, Any]) -> dict[str, Any]:
         del options["min_size"]  # Each method has its own.
     if old.source.get("dem") and ELEVATION not in (*old.layers, *(new["layers"] or ())):
         options["dem"] = old.source["dem"]  # An earlier release kept no copy.
+        if new["dem"] is None and not is_local(options["dem"]):
+            raise InputError(
+                f"The project's DEM, {options['dem']}, is not here. Give it with --dem, or first "
+                "take it out: obia add OUT --remove elevation"
+            )
     return options

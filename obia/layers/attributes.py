@@ -37,12 +37,15 @@ def own_ids(columns: dict[str, pa.Array]) -> str | None:
     return None
 
 
-def free_names(names: Iterable[str], reserved: Iterable[str]) -> dict[str, str]:
-    """A name for each column, and the one that it had. ``area_m2`` gives ``source_area_m2``."""
+def free_names(names: Iterable[str], reserved: Iterable[str], barred: str = "") -> dict[str, str]:
+    """A name for each column, and the one that it had. ``area_m2`` gives ``source_area_m2``.
+
+    Control characters and the ``barred`` ones become _.
+    """
     names, own = list(names), {name.lower() for name in reserved}
     given: dict[str, str] = {}
     for name in names:
-        wanted = re.sub(r"[\x00-\x1f]", " ", name) or "column"
+        wanted = re.sub(rf"[\x00-\x1f{re.escape(barred)}]", "_", name) or "column"
         wanted = f"source_{wanted}" if wanted.lower() in own else wanted
         others = [other for other in names if other != name] if wanted != name else []
         given[unused_name(wanted, [*own, *given, *others])] = name

@@ -12,7 +12,7 @@ from graphstore.style import OWNED
 from obia.errors import InputError, ObiaWarning
 from obia.grid import Grid
 from obia.layers.rasters import RasterLayer
-from obia.layers.vectors import VectorLayer, place_known, warn_of_strays
+from obia.layers.vectors import VectorLayer, place_known, warn_of_new_names, warn_of_strays
 from obia.model.layers import ELEVATION, SEGMENTS, TERRAIN, LayerRecord, layer_label
 from obia.model.nodes import (
     CONFIDENCE,
@@ -30,7 +30,7 @@ from obia.reading.arrays import crs_wkt
 from obia.reading.band import is_band, open_band
 from obia.reading.resampling import Resampled
 from obia.reading.shapes import read_shapes
-from obia.reading.vectors import split_layer
+from obia.reading.vectors import is_local, split_layer
 from obia.rules.language.rule import Rule
 
 UserLayer = RasterLayer | VectorLayer
@@ -68,6 +68,7 @@ def open_layer(
     vectors = replace(vectors, crs=crs or vectors.crs)
     layer = VectorLayer.of(name, vectors, place_known(vectors, grid, _CURE), record)
     warn_of_strays(layer)
+    warn_of_new_names(layer)
     return layer
 
 
@@ -91,7 +92,7 @@ def kept_layer(name: str, record: LayerRecord, folder: Path, grid: Grid) -> User
     if not band.layer.grid.is_like(grid):
         with suppress(InputError):
             nodata = None if record.nodata is None else float(record.nodata)
-            if record.source:
+            if is_local(record.source):
                 original = open_band(record.source, grid, crs=record.crs, nodata=nodata)
                 return RasterLayer.of(name, original, grid, record)
         message = (

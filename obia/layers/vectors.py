@@ -42,7 +42,9 @@ class VectorLayer:
     @classmethod
     def of(cls, name: str, vectors: Vectors, placed: Placed, record: LayerRecord) -> "VectorLayer":
         columns = attribute_table(vectors)
-        attributes = free_names((n for n in columns if n != own_ids(columns)), _RESERVED)
+        key = own_ids(columns)
+        names = [column for column in columns if column != key]
+        attributes = free_names(names, _RESERVED, barred="\\")  # Neo4j reads it as an escape.
         kinds = {shape.geom_type for shape in _one_of_each_type(vectors.geometries)}
         single = {kind.removeprefix("Multi") for kind in kinds}
         geometry = (
@@ -113,6 +115,14 @@ def warn_of_strays(layer: VectorLayer) -> None:
         notes.append(f"{source} has {counted(len(placed.outside), 'shape')} outside the scene.")
     for note in notes:
         warnings.warn(note, ObiaWarning, stacklevel=2)
+
+
+def warn_of_new_names(layer: VectorLayer) -> None:
+    if pairs := [
+        f"{was!r} is {now!r}" for now, was in layer.record.attributes.items() if now != was
+    ]:
+        message = f"{layer.vectors.source}: in the graph, the column {', '.join(pairs)}."
+        warnings.warn(message, ObiaWarning, stacklevel=2)
 
 
 def _one_of_each_type(shapes: Geometries) -> Geometries:

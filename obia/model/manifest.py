@@ -57,6 +57,8 @@ class RuleRecord(Struct):
         return self.file.startswith("queries/")
 
 
+#: Of a layer. It is part of a file's name, and a manifest may come from anyone.
+Name = Annotated[str, Meta(pattern=r"\A[A-Za-z_][A-Za-z0-9_]*\Z")]
 #: Among the results, that of ``train --scheme cover``.
 REFIT = "refit"
 
@@ -90,9 +92,9 @@ class Manifest(Struct, kw_only=True):
     written: dict[str, list[str]]
     properties: dict[str, list[str]] = {}
     declared: dict[str, dict[str, Declared]] = {}
-    layers: dict[str, LayerRecord] = {}
+    layers: dict[Name, LayerRecord] = {}
     #: The user's borders and segments.
-    guides: dict[str, LayerRecord] = {}
+    guides: dict[Name, LayerRecord] = {}
     #: What clustering, training and assessing last reported.
     results: dict[str, Json]
     warnings: list[str] = []

@@ -33,7 +33,10 @@ class OwnInputs:
     def enter(self, manifest: Manifest, rules: Sequence[Rule], measures: Iterable[str]) -> None:
         """Check the layers' names against all else that regions will have, and record them."""
         taken = [*manifest.bands, *(f"{band}_sd" for band in manifest.bands), *measures]
-        taken += [SOURCE_ID.name] * bool(self.guides.segments)
+        if self.guides.segments:
+            if SOURCE_ID.name in map(str.lower, taken):
+                raise InputError("Segments give regions source_id. Give your measure another name.")
+            taken.append(SOURCE_ID.name)
         if isinstance(dem := self.layers.get(ELEVATION), RasterLayer) and manifest.source["dem"]:
             used = {name.lower() for name in (*taken, *(n for rule in rules for n in rule.writes))}
             names = [one.name for one in dem.record.but(yielded=[]).properties(ELEVATION)]

@@ -9,7 +9,7 @@ import msgspec
 from obia.errors import ObiaWarning
 from obia.model.manifest import REFIT
 from obia.model.membership import has_roles
-from obia.model.nodes import LATE
+from obia.model.nodes import CORRECTION, LATE
 from obia.pipeline.doubts import doubts
 from obia.pipeline.job import Job, Step
 from obia.pipeline.schedule import differences, due_steps
@@ -66,6 +66,9 @@ def _schedule(job: Job, changed: set[str], earlier: RuleSet | None) -> tuple[lis
     rasters = ["cover", *(s for s in learnt if s in changed or f"{s}.tif" in manifest.files)]
     estimates = [*manifest.estimates, *job.rules.fixed]
     corrected = CORRECTIONS in manifest.files
+    for rule in job.rules.rules if corrected else ():
+        if CORRECTION.name in map(str.lower, rule.writes):
+            raise rule.error("corrections set the property correction. Choose another name.", 1)
     steps = steps_of(job.rules.rules, rasters, estimates, corrected=corrected)
     if earlier is None:
         changed.update(*manifest.written.values(), (f"${name}" for name in manifest.estimates))

@@ -10,12 +10,13 @@ from pathlib import Path
 
 from graphstore.errors import DamagedTableError
 from graphstore.graph import Graph
-from obia.errors import InputError, ObiaWarning, ProjectError
+from obia.errors import ObiaWarning, ProjectError
 from obia.model.layers import LayerRecord
 from obia.model.manifest import MANIFEST, Manifest, read_manifest
 from obia.model.nodes import NODES
 from obia.project.snapshot import CORRECTIONS, GRAPH, REGIONS, Snapshot
 from obia.project.transaction import SET_ASIDE
+from obia.reading.vectors import is_local
 from obia.rules.classes import schemes_of
 from obia.rules.language.packs import own_rules, write_rules
 from obia.rules.ruleset import RuleSet
@@ -63,7 +64,7 @@ class SetAside:
             copy = self._project / record.file(name)
             if record.source and listed:
                 lines.append(f"{name}={record.source}\n")
-            if copy.is_file() and not _is_there(record.source):
+            if copy.is_file() and not is_local(record.source):
                 shutil.copyfile(copy, self._path("layers", copy.name))
         if lines:
             self._path("layers", "layers.txt").write_text("".join(lines), "utf-8")
@@ -129,12 +130,3 @@ class SetAside:
         self._kinds.append(kind)
         (self._staged / self._folder).mkdir(parents=True, exist_ok=True)
         return self._staged / self._folder / name
-
-
-def _is_there(source: str | None) -> bool:
-    from obia.reading.vectors import split_layer
-
-    try:
-        return source is not None and bool(split_layer(source))
-    except InputError:
-        return False

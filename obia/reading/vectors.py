@@ -118,6 +118,14 @@ def split_layer(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
     raise InputError(f"There is no file {text}.")
 
 
+def is_local(source: str | None) -> bool:
+    """Whether ``FILE`` or ``FILE:LAYER`` is on this machine."""
+    try:
+        return source is not None and bool(split_layer(source))
+    except InputError:
+        return False
+
+
 def is_vector_vrt(file: File) -> bool:
     return b"<ogrvrtdatasource" in file.head(2**16).lower()
 

@@ -172,6 +172,24 @@ def test_without_keep_they_are_set_aside_and_can_be_given_again(farm, tmp_path):
     ]
 
 
+def test_a_rule_and_the_corrections_cannot_share_a_property(farm, tmp_path):
+    farm.correct(at=lonlat(5, 5), to="snow")
+    own = write_rules(tmp_path / "own", fix=where("cue: correction"))
+    with pytest.raises(obia.RuleError, match="corrections set the property"):
+        farm.rules(own)
+    farm.correct(undo=True)
+    farm.rules(own)
+    with pytest.raises(InputError, match="a property correction of your own"):
+        farm.correct(at=lonlat(5, 5), to="snow")
+
+
+def test_a_manifest_cannot_name_a_layer_outside_its_folder(farm):
+    manifest = farm.manifest | {"layers": {"../../x": {"kind": "continuous"}}}
+    (farm.path / "project.json").write_text(json.dumps(manifest))
+    with pytest.raises(obia.ProjectError, match="layers"):
+        obia.open(farm.path)
+
+
 def test_keep_needs_a_project(tmp_path):
     with pytest.raises(InputError, match="there is none at"):
         obia.map(write_stripes(tmp_path / "s.tif"), tmp_path / "out", overwrite=True, keep=True)

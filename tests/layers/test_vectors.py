@@ -155,6 +155,8 @@ def test_attributes_keep_their_types_and_text_stays_text(stripes, tmp_path):
     assert rows(stripes, "MATCH (r)-->(w:Well) RETURN r.id, w.zip, w.depth") == [(2, "01234", 2.5)]
 
 
+#: As the graph has them.
+KEY, OTHER_KEY = (name.replace("\\", "_") for name in (HOSTILE, NAME))
 ODD = {
     name: [HOSTILE, NAME]
     for name in (
@@ -174,25 +176,29 @@ ODD = {
 
 
 def test_hostile_attributes_come_through_every_output(stripes, tmp_path):
-    stripes.add_layer("parcel", PARCELS.assign(**ODD))
+    with pytest.warns(ObiaWarning, match="'Owner' is 'Owner_2', 'point' is 'source_point'"):
+        stripes.add_layer("parcel", PARCELS.assign(**ODD))
     (node,) = stripes.query("MATCH (p:Parcel {id: 1}) RETURN properties(p) AS p").p
     assert list(node.values()).count(HOSTILE) == len(ODD)
-    assert node[NAME] == node["Owner_2"] == node["source_point"] == node["column"] == HOSTILE
+    assert node[OTHER_KEY] == node["Owner_2"] == node["source_point"] == node["column"] == HOSTILE
     assert rows(stripes, "MATCH (n) WHERE n.nir > 0.5 RETURN n.cover") == [("unknown",)]
     query = "MATCH (p:Parcel) RETURN p"
     for suffix in ("gpkg", "geojson", "fgb", "geoparquet"):
         path = stripes.export(tmp_path / f"p.{suffix}", query=query)
         read = geopandas.read_parquet if suffix == "geoparquet" else geopandas.read_file
         found = read(path).to_crs(CRS).sort_values("id")
-        assert found[HOSTILE].tolist() == [HOSTILE, NAME]
+        assert found[KEY].tolist() == [HOSTILE, NAME]
         assert found.area.tolist() == pytest.approx([2000, 6600], rel=1e-4)
     table = pd.read_csv(stripes.export(tmp_path / "p.csv", query=query))
-    assert table[f"'{HOSTILE}"][0] == f"'{HOSTILE}"
+    assert table[f"'{KEY}"][0] == f"'{HOSTILE}"
     graph = nx.read_graphml(stripes.export(tmp_path / "all.graphml"))
-    assert graph.nodes["Parcel:1"][NAME] == HOSTILE and graph.has_edge("Region:1", "Parcel:1")
+    assert graph.nodes["Parcel:1"][OTHER_KEY] == HOSTILE and graph.has_edge("Region:1", "Parcel:1")
     nodes = json.loads(stripes.export(tmp_path / "all.json").read_text())["nodes"]
-    assert sum(node.get(NAME) == HOSTILE for node in nodes) == 1
+    assert sum(node.get(OTHER_KEY) == HOSTILE for node in nodes) == 1
     assert stripes.to_networkx().nodes["Parcel:1"]["label"] == "Parcel"
+    assert stripes.summary("parcel")[HOSTILE][0] == HOSTILE
+    with pytest.raises(obia.StoreError, match="importer would read a part"):
+        stripes.write_import_files(tmp_path / "import")
     assert "<img src=x" not in stripes.explore(query=query)._repr_html_()
 
 
@@ -212,7 +218,7 @@ def test_both_engines_give_the_same_answers(farm, neo4j_url, tmp_path):  # noqa:
                 project.add_layer("stream", STREAM)
             for query in (
                 BY_WATER,
-                f"MATCH (p:Parcel {{scene: $scene}}) RETURN p.`{NAME}`, p.rowid, p.share "
+                f"MATCH (p:Parcel {{scene: $scene}}) RETURN p.`{KEY}``, p.rowid, p.share "
                 "ORDER BY p.id",
                 "MATCH (r {scene: $scene})-[:OVERLAPS]->(s) RETURN r.id, r.cover_rule, s.id, s.wkt "
                 "ORDER BY r.id, s.wkt",
