@@ -8,6 +8,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+from own_data import frame, point
 from stripes import column, contents, write_stripes
 
 import obia
@@ -25,6 +26,7 @@ USUAL = {
     "folder": "new",
     "url": "no address",
     "scene": "s.tif",
+    "source": np.ones((12, 36)),
     "scenes": ["s.tif"],
     "out": "new",
     "array": [[1, 2]],
@@ -45,6 +47,9 @@ def test_a_wrong_argument_is_never_a_raw_error(call, stripes, tmp_path, monkeypa
     own = [stripes] * (bool(parameters) and parameters[0].name == "self")
     usual = {p.name: USUAL[p.name] for p in parameters[len(own) :] if p.default is p.empty}
     usual |= {"only_rules": True, "overwrite": True} if call is obia.map else {}
+    usual |= {"samples": USUAL["samples"]} if call is obia.Project.train else {}
+    usual |= {"overwrite": True} if call is obia.Project.add_layer else {}
+    usual |= {"places": frame(point(5, 5), cover=["bare"])} if call is obia.Project.correct else {}
     raw = []
     for parameter in parameters[len(own) :]:
         for value in (value for value in WRONG if value is not parameter.default):

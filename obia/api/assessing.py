@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -69,6 +69,7 @@ def assess(
     from obia.clustering.options import check_choice
     from obia.pipeline.run import update
     from obia.pipeline.steps import RESULTS
+    from obia.project.snapshot import CORRECTIONS
     from obia.reference.opening import open_reference
 
     check_choice("design", design or DESIGNS[0], DESIGNS)
@@ -87,11 +88,18 @@ def assess(
             keep_zero="0" in pairs,
             by_tags=not any(name.isdecimal() for name in pairs),
         )
-        if not save:
-            return summarise(compare(snapshot, scheme, labels, pairs), labels, scheme, design)
-        with _error_map(snapshot) as paint:
+        with _error_map(snapshot) if save else nullcontext() as paint:
             found = compare(snapshot, scheme, labels, pairs, paint)
         result = summarise(found, labels, scheme, design)
+        if scheme == "cover" and (
+            CORRECTIONS in snapshot.manifest.files or snapshot.manifest.refitted
+        ):
+            result["notes"].append(
+                "The cover has been corrected or refitted. If these labels served for that, the "
+                "figures are too high: assess on others."
+            )
+        if not save:
+            return result
         result.update(images=[ERROR_PICTURE], error_map=ERROR_MAP)
         snapshot.manifest.results["accuracy"] = result
         update(snapshot, [RESULTS])

@@ -90,6 +90,12 @@ def correct(
             count = int((gone[reached.rows] & reached.decides).sum())
             if undo == "all":
                 job.aside.corrections()
+            if draft.manifest.refitted:
+                message = (
+                    "The cover stays refitted. To fit it to the corrections that are left, run "
+                    "obia train --scheme cover again; with --undo, that takes the refit back."
+                )
+                warnings.warn(message, ObiaWarning, stacklevel=2)
             before.where(~gone).store(draft)
         else:
             stored = Snapshot(handle.path, draft.manifest, draft.graph)

@@ -124,11 +124,17 @@ def summary(
     path
         Also write it to this .csv, .parquet, .gpkg, .geojson, .fgb, .shp or .geoparquet file.
     """
+    import pandas
+
     with handle.reading() as snapshot:
         layer = summary_layer(snapshot, by, scheme, crs)
         if path is not None:
             write_summary(layer, Path(path), snapshot, by)
-    frame = summary_table(layer).to_pandas()
+    table = summary_table(layer)
+    frame = table.to_pandas()
+    for name, values in zip(table.column_names, table.columns, strict=True):
+        if values.null_count and values.type == "int64":  # As floats they could lose digits.
+            frame[name] = pandas.array(values.to_pylist(), "Int64")
     if not geometry:
         return frame
     import geopandas

@@ -146,7 +146,8 @@ def map(
     borders
         Polygons, lines or a raster of codes that no region may cross: a file, or a layer's name.
     segments
-        Your own regions, as a raster of labels or as polygons. Each keeps its id in source_id.
+        Your own regions, as a raster of labels or as polygons: a file, or a layer's name. Each
+        keeps its id in source_id.
     segments_column
         The column that holds the polygons' ids.
     measures

@@ -27,6 +27,9 @@ from obia.training.fitting.refit import refit
 from obia.training.samples import Samples
 from obia.training.sources import read_samples
 
+# Of the scene's area.
+_MUCH = 0.1
+
 
 def refit_cover(
     handle: Handle, samples: Any, *, judge_only: bool, undo: bool, **reading: Any
@@ -55,7 +58,13 @@ def refit_cover(
         manifest.settings = {key: value for key, value in own.items() if key not in fitted} | fitted
         run(Job(project, RuleSet(earlier.originals, manifest.settings)), [RESULTS], earlier)
     with handle.reading() as project:
-        areas = zip(COVER_CODES, before / 1e6, _areas(project) / 1e6, strict=True)
+        after = _areas(project)
+    if not undo and np.abs(after - before).sum() / 2 > _MUCH * before.sum():
+        result["notes"].append(
+            "Much of the map has changed, so look at it. Where a class has gone too far, correct "
+            "that and refit again; --undo takes the refit back."
+        )
+    areas = zip(COVER_CODES, before / 1e6, after / 1e6, strict=True)
     moved = table("Area in km2", ["class", "before", "after"], [a for a in areas if any(a[1:])])
     return Result(result, tables=[*result["tables"], moved], raster="cover.tif")
 

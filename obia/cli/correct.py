@@ -27,7 +27,7 @@ def command(
     set: list[str] | None = None,
     listing: Annotated[bool, Parameter(name="--list")] = False,
     format: Format = "table",
-    undo: bool = False,
+    undo: Annotated[list[str] | None, Parameter(consume_multiple=True)] = None,
     **options: Any,
 ) -> None:
     """Set the cover at some places, over any rule. A polygon corrects what lies mostly within it.
@@ -53,14 +53,14 @@ def command(
     """
     with obia.open(out) as project:
         if listing:
-            if places or at or query or undo or options:
+            if places or at or query or undo is not None or options:
                 raise InputError("--list only lists the corrections. Give it alone.")
             table = pa.Table.from_pandas(project.corrections(), preserve_index=False)
             show_rows(table, format, None, out)
             return
-        if undo:
-            number = int(places) if places and places.isdecimal() else places
-            places, options["undo"] = None, True if number is None else number
+        if undo is not None:
+            which = " ".join(undo)
+            options["undo"] = int(which) if which.isdecimal() else which or True
         with showing_progress() as progress:
             count = project.correct(
                 places,
@@ -70,4 +70,5 @@ def command(
                 progress=progress,
                 **options,
             )
-    print(f"{'Took back the correction of' if undo else 'Corrected'} {counted(count, 'region')}.")
+    done = "Corrected" if undo is None else "Took back the correction of"
+    print(f"{done} {counted(count, 'region')}.")

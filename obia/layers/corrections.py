@@ -13,7 +13,7 @@ from obia.accuracy.naming import cover_class
 from obia.cover import COVER_CODES
 from obia.errors import InputError, ObiaWarning, damaged
 from obia.grid import Grid
-from obia.layers.vectors import in_crs
+from obia.layers.projection import in_crs
 from obia.measures.coverage import overlaps
 from obia.measures.records import Integers
 from obia.model.membership import MOSTLY

@@ -8,6 +8,7 @@ import shapely
 
 from obia.grid import Floats, Grid
 from obia.labels import LabelRaster
+from obia.layers.projection import in_metres
 from obia.measures.records import Integers
 from obia.outputs.outlines import polygons
 from obia.reading.vectors import Geometries, simple_parts
@@ -16,21 +17,6 @@ from obia.tasks import Tasks
 # An index finds short pieces quickly, where a whole river's box would be near everything.
 _VERTICES = 8
 _REGIONS_AT_ONCE = 4096
-
-
-def in_metres(shapes: Geometries, grid: Grid) -> Geometries:
-    """From map coordinates. None where a shape is too far off for that."""
-    moved = shapely.transform(
-        shapes, lambda xy: np.column_stack(grid.in_metres(*np.nan_to_num(xy).T))
-    )
-    return where_finite(moved)
-
-
-def where_finite(shapes: Geometries) -> Geometries:
-    xy, owners = shapely.get_coordinates(shapes, return_index=True)
-    kept = shapes.copy()
-    kept[owners[~np.isfinite(xy).all(axis=1)]] = None
-    return kept
 
 
 def distances(shapes: Geometries, met: Integers, labels: LabelRaster, tasks: Tasks) -> Floats:

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -11,42 +11,37 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 import shapely
-from affine import Affine
-from rasterio.features import rasterize
 
 from obia.errors import InputError, ObiaWarning
 from obia.geotiff import created
-from obia.grid import Floats, Grid, Window
+from obia.grid import Grid, Window
 from obia.layers.attributes import attribute_table
+from obia.layers.marks import burnt, changing_sides, crossed_sides, lines_about_centres
 from obia.layers.opening import UserLayer, absolute
 from obia.layers.rasters import RasterLayer, read_stored
 from obia.layers.vectors import VectorLayer, place_known
 from obia.measures import zonal
-from obia.measures.coverage import TILE, crossings, edges_near, near_each_tile
+from obia.measures.coverage import TILE, near_each_tile
 from obia.measures.zonal import Read
 from obia.model.layers import SEGMENTS, LayerRecord
 from obia.project import Snapshot
 from obia.reading.band import is_band, open_band
 from obia.reading.shapes import read_shapes
-from obia.reading.vectors import Geometries, Vectors
+from obia.reading.vectors import Vectors
 from obia.reference.columns import class_column
 from obia.results import counted
-from obia.segmentation.guides import GIVEN, NORTH, WEST, Guide, Marks
+from obia.segmentation.guides import GIVEN, Guide, Marks
 from obia.tasks import Tasks
 from obia.text import key
 
 _ID_COLUMNS = ("id", "sourceid", "segmentid", "segment", "label", "cat", "dn", "value")
-# From a pixel's corner to its centre, and a hair more, so that no line passes through a centre.
-_TO_CENTRES = (-0.5 + 3e-7, -0.5 - 1.4e-7)
 _CURE = "Save it with one"
 
 
 def open_borders(name: str, source: Any, grid: Grid, layers: Mapping[str, UserLayer]) -> UserLayer:
     """Polygons, lines, a raster of codes, or the name of a layer of those."""
-    named = layers.get(os.fspath(source)) if isinstance(source, str | os.PathLike) else None
+    named = _named(source, layers)
     if isinstance(named, RasterLayer):
-        if not named.values.categorical:
-            raise InputError(f"The layer {source} has amounts, and no borders. Use --segment-on.")
         return replace(named, name=name)
     if named is None and is_band(source):
         return _codes(name, source, grid)
@@ -59,17 +54,30 @@ def open_borders(name: str, source: Any, grid: Grid, layers: Mapping[str, UserLa
     return VectorLayer.of(name, replace(vectors, columns={}, keys={}), placed, record)
 
 
-def open_segments(source: Any, column: str | None, grid: Grid) -> UserLayer:
-    """A raster of labels, or polygons with their ids in ``column``."""
-    if is_band(source):
+def open_segments(
+    source: Any, column: str | None, grid: Grid, layers: Mapping[str, UserLayer]
+) -> UserLayer:
+    """A raster of labels, polygons with their ids in ``column``, or a layer of either by name."""
+    named = _named(source, layers)
+    if isinstance(named, RasterLayer) or (named is None and is_band(source)):
         if column is not None:
             raise InputError("--segments-column is for polygons. A raster's values are its ids.")
-        return _codes(SEGMENTS, source, grid, gap=0)
-    vectors = read_shapes(source, name="segments")
+        return replace(named, name=SEGMENTS) if named else _codes(SEGMENTS, source, grid, gap=0)
+    vectors = named.vectors if named else read_shapes(source, name="segments")
     placed = place_known(vectors, grid, _CURE, polygons=True)
     _warn(placed.notes)
     ids = replace(vectors, columns={"source_id": _ids(vectors, column)}, keys={}, typed=False)
-    return VectorLayer.of(SEGMENTS, ids, placed, _record("vector", source))
+    record = named.record if named else _record("vector", source)
+    return VectorLayer.of(SEGMENTS, ids, placed, record.but(id_column=column))
+
+
+def _named(source: Any, layers: Mapping[str, UserLayer]) -> UserLayer | None:
+    layer = layers.get(os.fspath(source)) if isinstance(source, str | os.PathLike) else None
+    if isinstance(layer, RasterLayer) and not layer.values.categorical:
+        raise InputError(
+            f"The layer {source} has amounts, and no borders. Use --segment-on, or --categorical."
+        )
+    return layer and replace(layer, record=layer.record.but(follows=layer.name))
 
 
 @dataclass(frozen=True)
@@ -92,18 +100,20 @@ class Guides:
             return Guide(None, paths)
         grid, path = draft.grid, folder.absolute() / "marks.tif"
         codes = [_reader(one, draft) for one in borders if isinstance(one, RasterLayer)]
-        lines = _lines([one.placed.shapes for one in borders if isinstance(one, VectorLayer)])
+        lines = lines_about_centres(
+            [one.placed.shapes for one in borders if isinstance(one, VectorLayer)]
+        )
         tiles = grid.tiles(TILE)
         work = list(zip(tiles, near_each_tile(lines, tiles), strict=True))
         segments = self._segment_reader(draft)
 
         def mark(one: tuple[Window, Any]) -> Marks:
             tile, near = one
-            marks = _crossed(lines[near], tile)
+            marks = crossed_sides(lines[near], tile)
             for read in codes:
-                marks |= _changes(read, grid, tile)[0]
+                marks |= changing_sides(read, grid, tile)[0]
             if segments:
-                sides, known = _changes(segments, grid, tile)
+                sides, known = changing_sides(segments, grid, tile)
                 marks |= sides | known * np.uint8(GIVEN)
             return marks
 
@@ -171,7 +181,7 @@ class Guides:
             return _reader(self.segments, draft) if self.segments else None
         shapes = self.segments.placed.shapes
         order = np.argsort(-shapely.area(shapes), kind="stable")
-        return partial(_burnt, shapely.STRtree(shapes[order]), self._coded[1][order])
+        return partial(burnt, shapely.STRtree(shapes[order]), self._coded[1][order])
 
 
 def _warn(notes: Sequence[str]) -> None:
@@ -215,43 +225,3 @@ def _ids(vectors: Vectors, wanted: str | None) -> list[Any]:
 
 def _reader(layer: RasterLayer, draft: Snapshot) -> Read:
     return partial(read_stored, draft.file(layer.record.file(layer.name)), draft.grid)
-
-
-def _burnt(tree: Any, codes: Any, window: Window) -> Floats:
-    """The code of the last polygon that holds each pixel's centre."""
-    (top, bottom), (left, right) = window.ranges
-    near = np.sort(tree.query(shapely.box(left, top, right, bottom)))
-    burnt = np.full((window.height, window.width), np.nan)
-    if len(near):
-        pairs = zip(tree.geometries[near], codes[near].tolist(), strict=True)
-        rasterize(pairs, out=burnt, transform=Affine.translation(left, top))
-    return burnt
-
-
-def _lines(groups: Sequence[Geometries]) -> Geometries:
-    """Lines and rings, moved so that the pixels' centres are at whole numbers."""
-    parts = np.concatenate([np.zeros(0, object), *groups])
-    dimensions = shapely.get_dimensions(parts)
-    lines = np.append(parts[dimensions == 1], shapely.get_rings(parts[dimensions == 2]))
-    return shapely.transform(lines, lambda xy: xy + _TO_CENTRES)
-
-
-def _crossed(lines: Geometries, tile: Window) -> Marks:
-    """A side is barred if a line passes between the centres of its two pixels."""
-    marks, (_, start, end) = np.zeros(tile[2:], np.uint8), edges_near(lines, tile)
-    for axis, mark in enumerate((NORTH, WEST)):
-        points = crossings(start, end, tile, axis)[1]
-        cols, rows = (np.ceil(points).astype(np.int64) - (tile.col, tile.row)).T
-        here = (rows >= 0) & (rows < tile.height) & (cols >= 0) & (cols < tile.width)
-        marks[rows[here], cols[here]] |= mark
-    return marks
-
-
-def _changes(read: Callable[[Window], Any], grid: Grid, tile: Window) -> tuple[Marks, Any]:
-    """The sides at which a code changes, and the pixels that have one."""
-    padded = grid.pad(tile, 1)
-    codes = np.nan_to_num(read(padded).astype(np.float64), nan=np.inf)
-    marks = np.zeros(codes.shape, np.uint8)
-    marks[:, 1:] |= (codes[:, 1:] != codes[:, :-1]) * np.uint8(WEST)
-    marks[1:] |= (codes[1:] != codes[:-1]) * np.uint8(NORTH)
-    return marks[tile.within(padded)], np.isfinite(codes[tile.within(padded)])

@@ -1,6 +1,7 @@
 """Opening a layer of either kind, under a name that is free, and taking one away."""
 
 import os
+import re
 import warnings
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
@@ -28,6 +29,8 @@ from obia.model.style import COVER_LABELS, feature_label
 from obia.project import Snapshot
 from obia.reading.arrays import crs_wkt
 from obia.reading.band import is_band, open_band
+from obia.reading.files import File
+from obia.reading.rasters import raster_layers
 from obia.reading.resampling import Resampled
 from obia.reading.shapes import read_shapes
 from obia.reading.vectors import is_local, split_layer
@@ -80,16 +83,26 @@ def absolute(source: str | os.PathLike[str]) -> str:
 
 def kept_layer(name: str, record: LayerRecord, folder: Path, grid: Grid) -> UserLayer:
     """A stored project's layer, for a new one. A raster is resampled only once, if it can be."""
-    copy = folder / record.file(name)
-    if not copy.is_file():
-        option = f"--{name.split('_')[1]} FILE" if name[0] == "_" else f"--layer {name}=FILE"
-        raise InputError(f"{folder} has lost {record.file(name)}. Give it again, with {option}.")
+    copy, guide = folder / record.file(name), name.split("_")[1] if name[0] == "_" else None
+    try:
+        if not copy.is_file():
+            raise InputError(f"The project has lost {record.file(name)}.")
+        return _from_copy(name, record, copy, grid)
+    except InputError as error:
+        cause = re.split(r"(?<=scene):|\. ", str(error))[0].rstrip(".")
+        what = f"the {guide}" if guide else f"the layer {name}"
+        cure = f"--{guide} FILE, or --{guide} none"
+        if not guide:
+            cure = f"--layer {name}=FILE, or first run: obia add {folder} --remove {name}"
+        raise InputError(f"Cannot keep {what}. {cause}. Give {cure}") from None
+
+
+def _from_copy(name: str, record: LayerRecord, copy: Path, grid: Grid) -> UserLayer:
     if record.is_vector:
-        vectors = replace(read_shapes(copy), source=f"The layer {name}")
+        vectors = replace(read_shapes(copy), source="the layer")
         placed = place_known(vectors, grid, _CURE, polygons=name == SEGMENTS)
         return VectorLayer.of(name, vectors, placed, record)
-    band = open_band(copy, grid)
-    if not band.layer.grid.is_like(grid):
+    if not raster_layers(File(copy.absolute()))[0].grid.is_like(grid):
         with suppress(InputError):
             nodata = None if record.nodata is None else float(record.nodata)
             if is_local(record.source):
@@ -100,7 +113,8 @@ def kept_layer(name: str, record: LayerRecord, folder: Path, grid: Grid) -> User
             "project's copy is resampled, and has values only where the earlier scene was."
         )
         warnings.warn(message, ObiaWarning, stacklevel=2)
-    return RasterLayer(name, record, Resampled(band.layer, grid, record.kind == "categorical"))
+    layer = open_band(copy, grid).layer
+    return RasterLayer(name, record, Resampled(layer, grid, record.kind == "categorical"))
 
 
 def check_names(

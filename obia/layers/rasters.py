@@ -16,7 +16,7 @@ from obia.measures.coverage import TILE
 from obia.measures.groups import pool_measures
 from obia.measures.tables import to_table
 from obia.measures.terrain import slope_deg
-from obia.model.layers import ELEVATION, TERRAIN, LayerRecord
+from obia.model.layers import BORDERS, ELEVATION, SEGMENTS, TERRAIN, LayerRecord
 from obia.model.membership import node_ids, regions_in
 from obia.project import Snapshot
 from obia.reading.band import Band
@@ -58,7 +58,7 @@ class RasterLayer:
     def store(self, draft: Snapshot, tasks: Tasks) -> None:
         """Write it on the scene's grid. It is an error if that leaves only gaps."""
         path, grid, known = draft.path / self.record.file(self.name), draft.grid, False
-        source, tiles = self.record.source or f"The layer {self.name}", grid.tiles(TILE)
+        source, tiles = self.record.source or "The array", grid.tiles(TILE)
         path.parent.mkdir(exist_ok=True)
         with created(path, grid, dtype=self.values.dtype, nodata=np.nan, predictor=3) as raster:
             blocks = tasks.local.map(self.values.read, tiles, f"Reading {self.name}")
@@ -67,7 +67,7 @@ class RasterLayer:
                 values = block[~np.isnan(block)]
                 known |= len(values) > 0
                 if self.values.categorical:
-                    _check_codes(values, source)
+                    _check_codes(values, source, self.name)
                 raster.write(block, 1, window=tile.ranges)
         if not known:
             raise InputError(
@@ -102,9 +102,11 @@ def read_stored(path: Path, grid: Grid, window: Window) -> Values:
         return raster.read(1, window=window.ranges)
 
 
-def _check_codes(values: Any, source: str) -> None:
+def _check_codes(values: Any, source: str, name: str) -> None:
     if len(odd := values[(values != np.rint(values)) | (np.abs(values) >= _GREATEST_CODE)]):
+        cure = "If that marks a gap, give it as --nodata. For amounts, leave --categorical out."
+        if name == SEGMENTS or name.startswith(BORDERS):
+            cure = "Give a raster of labels, with any gaps as its nodata value."
         raise InputError(
-            f"{source} holds {odd[0]:g}, and codes are whole numbers of up to 15 digits. If that "
-            "marks a gap, give it as --nodata. If these are amounts, leave --categorical out."
+            f"{source} holds {odd[0]:g}, and codes are whole numbers of up to 15 digits. {cure}"
         )

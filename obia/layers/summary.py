@@ -27,23 +27,25 @@ def summarise(
     codes = pc.index_in(values, pa.array(classes)).to_numpy()[edges["source"].to_numpy() - 1]
     rows = np.searchsorted(nodes["id"].to_numpy(), edges["target"].to_numpy())
     found: dict[str, pa.ChunkedArray | pa.Array] = {}
+    is_point = np.ones(len(rows), bool)
     for size in (name for name in ("area_m2", "length_m") if name in edges.column_names):
-        whole, unit = nodes[size].to_numpy(), size.partition("_")[2]
+        whole, shared = nodes[size].to_numpy(), edges[size].to_numpy()
+        is_point &= np.isnan(shared)
         sums = np.zeros((len(classes), len(nodes)))
-        np.add.at(sums, (codes, rows), np.nan_to_num(edges[size].to_numpy()))
+        np.add.at(sums, (codes, rows), np.nan_to_num(shared))
         rest = whole - sums.sum(axis=0)
+        rest[rest <= 1e-7 * whole] = 0
+        sums[:, np.isnan(whole) & ~sums.any(axis=0)] = np.nan
         parts = {size: whole}
-        for name, part in zip(
-            [*classes, _NO_DATA], [*sums, rest * (rest > 1e-7 * whole)], strict=True
-        ):
-            parts[unused_name(f"{name}_{unit}", parts)] = np.where(
-                np.isnan(whole), np.nan, part + 0.0
-            )
+        for name, part in zip([*classes, _NO_DATA], [*sums, rest], strict=True):
+            parts[unused_name(f"{name}_{size.partition('_')[2]}", parts)] = part
         table = to_table(parts)
         found |= dict(zip(table.column_names, table.columns, strict=True))
-    if not found:  # Of several points, the first region's.
-        first = pc.index_in(np.arange(len(nodes)), pa.array(rows))
-        found[scheme] = pa.array(classes).take(pa.array(codes).take(first))
+    if is_point.any() or not found:
+        under: list[list[str]] = [[] for _ in range(len(nodes))]
+        for row, code in np.unique([rows[is_point], codes[is_point]], axis=1).T.tolist():
+            under[row].append(classes[code])
+        found[scheme] = pa.array(["|".join(own) or None for own in under], pa.string())
     # Columns get back the names that they had in their file.
     now = {was: name for name, was in record.attributes.items()}
     names = free_names(now, ["scene", "wkt", *found])

@@ -2,18 +2,18 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import shapely
-from pyproj import CRS, Transformer
+from numpy.typing import NDArray
 
 from obia.errors import InputError, ObiaWarning
 from obia.grid import Grid
 from obia.labels import NO_REGION, LabelRaster
 from obia.layers.attributes import attribute_table, free_names, own_ids
-from obia.layers.distances import distances, in_metres, where_finite
+from obia.layers.distances import distances
+from obia.layers.projection import in_crs, in_metres, too_far
 from obia.measures.coverage import Overlaps, overlaps
 from obia.measures.geometry import with_lonlat
 from obia.measures.tables import Columns, to_table
@@ -26,8 +26,6 @@ from obia.results import counted
 from obia.tasks import Tasks
 
 _RESERVED = ("scene", "id", "point", *(measure.name for measure in SHAPE_MEASURES))
-# An edge this long bends by a few centimetres when it is projected.
-_STRAIGHT_M, _STRAIGHT_DEGREES = 1000, 0.01
 
 
 @dataclass(frozen=True)
@@ -38,6 +36,8 @@ class VectorLayer:
     #: By their names in the file.
     columns: dict[str, pa.Array]
     placed: Placed
+    #: Which shapes reach too far from the scene to be measured whole.
+    far: NDArray[np.bool_]
 
     @classmethod
     def of(cls, name: str, vectors: Vectors, placed: Placed, record: LayerRecord) -> "VectorLayer":
@@ -45,14 +45,16 @@ class VectorLayer:
         key = own_ids(columns)
         names = [column for column in columns if column != key]
         attributes = free_names(names, _RESERVED, barred="\\")  # Neo4j reads it as an escape.
-        kinds = {shape.geom_type for shape in _one_of_each_type(vectors.geometries)}
-        single = {kind.removeprefix("Multi") for kind in kinds}
-        geometry = (
-            "Unknown" if single - {"Point", "LineString", "Polygon"} or len(single) > 1 else ""
+        far = too_far(vectors.geometries, placed.crs, placed.grid)
+        geometry = _geometry_type(vectors.geometries, cut=bool(far.any()))
+        return cls(
+            name,
+            record.but(geometry=geometry, attributes=attributes),
+            vectors,
+            columns,
+            placed,
+            far,
         )
-        geometry = geometry or max(kinds, key=len)
-        record = record.but(geometry=geometry, attributes=attributes)
-        return cls(name, record, vectors, columns, placed)
 
     def store(self, draft: Snapshot, tasks: Tasks) -> None:
         """As it was read, so that it can be laid on another grid."""
@@ -81,7 +83,10 @@ class VectorLayer:
         key = own_ids(self.columns)
         ids = self.columns[key].to_numpy() if key else np.arange(1, count + 1)
         sizes = _sizes(shapes, flat, found, grid)
+        for values in sizes.values():
+            values[self.far] = np.nan
         centres = shapely.centroid(shapes)
+        centres[self.far] = None
         centres[shapely.is_empty(centres)] = None
         place = {"x": shapely.get_x(centres), "y": shapely.get_y(centres)}
         nodes = to_table({"id": ids, **sizes, **with_lonlat(place, grid)}, scene)
@@ -113,6 +118,11 @@ def warn_of_strays(layer: VectorLayer) -> None:
     notes = [note.replace("left out", "no region is joined to") for note in placed.notes]
     if len(placed.outside):
         notes.append(f"{source} has {counted(len(placed.outside), 'shape')} outside the scene.")
+    if far := int(layer.far.sum()):
+        notes.append(
+            f"{source}: no size or centre is given for {counted(far, 'shape')} reaching over "
+            "1,000 km beyond the scene, and wkt has only the part near it."
+        )
     for note in notes:
         warnings.warn(note, ObiaWarning, stacklevel=2)
 
@@ -125,23 +135,14 @@ def warn_of_new_names(layer: VectorLayer) -> None:
         warnings.warn(message, ObiaWarning, stacklevel=2)
 
 
-def _one_of_each_type(shapes: Geometries) -> Geometries:
-    kinds, first = np.unique(shapely.get_type_id(shapes), return_index=True)
-    return shapes[first[kinds >= 0]]
-
-
-def in_crs(shapes: Geometries, crs: Any, grid: Grid) -> Geometries:
-    """In the grid's CRS. None for a shape that has no place in it."""
-    shapes = where_finite(shapely.force_2d(shapes))
-    if crs is None or grid.crs is None or CRS(crs).equals(grid.crs, ignore_axis_order=True):
-        return shapes
-    longest = _STRAIGHT_DEGREES if CRS(crs).is_geographic else _STRAIGHT_M
-    # A shape that runs far round the Earth has no true outline in a scene's projection anyway.
-    long = (shapely.length(shapes) > longest) & (shapely.length(shapes) < 1e5 * longest)
-    long[long] = shapely.is_valid(shapes[long])
-    shapes[long] = shapely.segmentize(shapes[long], longest)
-    project = Transformer.from_crs(crs, grid.crs, always_xy=True).transform
-    return where_finite(shapely.transform(shapes, lambda xy: np.column_stack(project(*xy.T))))
+def _geometry_type(shapes: Geometries, *, cut: bool) -> str:
+    """As GDAL names it. A shape that is ``cut`` may fall into parts."""
+    codes, first = np.unique(shapely.get_type_id(shapes), return_index=True)
+    kinds = {shape.geom_type for shape in shapes[first[codes >= 0]]}
+    single, *others = {kind.removeprefix("Multi") for kind in kinds}
+    if others or single not in ("Point", "LineString", "Polygon"):
+        return "Unknown"
+    return f"Multi{single}" if cut or kinds != {single} else single
 
 
 def _sizes(shapes: Geometries, flat: Geometries, found: Overlaps, grid: Grid) -> Columns:

@@ -41,6 +41,9 @@ class LayerRecord(Struct, omit_defaults=True):
     #: Of a vector layer: the type of its shapes, and for each attribute the name in its file.
     geometry: str = ""
     attributes: dict[str, str] = {}
+    #: Of borders or segments: the layer that they were named by, and follow while it is there.
+    follows: str | None = None
+    id_column: str | None = None
     #: Of ``--dem``: the properties that it leaves to the user's rules or measures of those names.
     yielded: list[str] = []
 

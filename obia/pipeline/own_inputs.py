@@ -74,14 +74,18 @@ def open_inputs(
     for name, source in given.items():
         opened[name] = open_layer(name, source, grid, categorical=name in coded)
 
-    def kept(records: Mapping[str, LayerRecord], start: str) -> list[UserLayer]:
+    def kept(name: str, record: LayerRecord) -> UserLayer:
         assert old is not None
-        names = [name for name in records if name.startswith(start) and name not in opened]
-        return [kept_layer(name, records[name], old.path, grid) for name in names]
+        if record.follows not in opened:
+            return kept_layer(name, record, old.path, grid)
+        if name == SEGMENTS:
+            return open_segments(record.follows, record.id_column, grid, opened)
+        return open_borders(name, record.follows, grid, opened)
 
-    opened |= {layer.name: layer for layer in (kept(old.manifest.layers, "") if old else ())}
+    earlier, guides = (old.manifest.layers, old.manifest.guides) if old else ({}, {})
+    opened |= {name: kept(name, record) for name, record in earlier.items() if name not in opened}
     if borders is None:
-        lines = kept(old.manifest.guides, BORDERS) if old else []
+        lines = [kept(name, record) for name, record in guides.items() if name != SEGMENTS]
     else:
         sources = borders if isinstance(borders, list | tuple) else [borders]
         numbered = enumerate((source for source in sources if not _is_none(source)), 1)
@@ -89,12 +93,12 @@ def open_inputs(
     if segments is None:
         if segments_column is not None:
             raise InputError("--segments-column names a column of --segments. Give that too.")
-        cut = next(iter(kept(old.manifest.guides, SEGMENTS)), None) if old else None
+        cut = kept(SEGMENTS, guides[SEGMENTS]) if SEGMENTS in guides else None
     else:
-        cut = None if _is_none(segments) else open_segments(segments, segments_column, grid)
+        cut = None if _is_none(segments) else open_segments(segments, segments_column, grid, opened)
     if segment_on is None and old:
-        earlier = old.manifest.segmentation.get("segment_on", ())
-        segment_on = [name for name in earlier if isinstance(opened.get(name), RasterLayer)]
+        names = old.manifest.segmentation.get("segment_on", ())
+        segment_on = [name for name in names if isinstance(opened.get(name), RasterLayer)]
     planes = [
         _raster(name, opened) for name in _listed(segment_on) if name in opened or name != _NONE
     ]

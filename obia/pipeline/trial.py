@@ -19,6 +19,7 @@ from graphstore.embedded import EmbeddedStore
 from obia.geotiff import created
 from obia.grid import Window
 from obia.model.measures import BANDS
+from obia.model.nodes import OVERLAPS
 from obia.model.style import style_of
 from obia.pipeline.job import Job
 from obia.pipeline.run import try_rules
@@ -44,7 +45,9 @@ def check_names(own: Sequence[Rule], rules: RuleSet, project: Snapshot | None) -
             try:
                 store.validate(rule.statement, values)
             except graphstore.CypherError as error:
-                raise rule.error(str(error), error.line) from None
+                hint = " If that is a layer's, give the project: obia rules OUT --check PATH"
+                of_layer = project is None and (rule.needs or OVERLAPS in rule.query.labels)
+                raise rule.error(f"{error}{hint if of_layer else ''}", error.line) from None
 
 
 def try_on(project: Snapshot, rules: RuleSet, earlier: RuleSet | None) -> None:

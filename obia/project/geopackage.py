@@ -34,7 +34,7 @@ def check_layer_names(names: Iterable[str], marks: set[str], draft: Path) -> Non
     with closing(sqlite3.connect(draft if draft.exists() else ":memory:")) as database:
         for name in names:
             columns = database.execute("SELECT name FROM pragma_table_info(?)", [name]).fetchall()
-            if columns and not marks <= {column for (column,) in columns}:
+            if columns and not marks <= {column.lower() for (column,) in columns}:
                 raise InputError(
                     f"{draft.name} has a layer {name} that is not an export, and would lose it. "
                     "Choose another file."

@@ -65,6 +65,10 @@ def open_band(
                 f"{grid.width} columns, but it has {own.height} and {own.width}."
             )
         own = grid
+    if own.transform.is_identity and not grid.transform.is_identity and own.crs is not None:
+        raise InputError(
+            f"{title} does not say where its pixels lie. Save it as a GeoTIFF that does."
+        )
     if own.crs is None and grid.crs is not None:
         raise InputError(f"{title} has no coordinate system (CRS), so it has no place. {cure}.")
     if own.crs is not None and grid.crs is None:

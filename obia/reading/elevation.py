@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from obia.errors import InputError
 from obia.grid import Grid, Window
 from obia.reading.files import File
+from obia.reading.planes import is_marked
 from obia.reading.product import Layer
 from obia.reading.rasters import raster_layers
 from obia.reading.resampling import BLOCK, Resampled
@@ -43,6 +44,9 @@ class Elevation(Resampled):
     @property
     def dtype(self) -> type[np.float32]:
         return np.float32
+
+    def is_gap(self, stored: NDArray[Any]) -> NDArray[np.bool_]:
+        return is_marked(stored, self.layer.nodata)
 
     def values(self, source: Any, window: Window, most: int) -> Heights:
         """In metres, with the voids masked before anything can blend them into their neighbours."""

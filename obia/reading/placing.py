@@ -39,7 +39,8 @@ class Placed:
     #: What was assumed, and which other rows were left out and why.
     notes: tuple[str, ...]
     #: The CRS that the coordinates were taken to be in. None is the grid's.
-    crs: Any = None
+    crs: Any
+    grid: Grid
 
 
 def place(vectors: Vectors, grid: Grid, *, polygons: bool = False, crs_option: str = "") -> Placed:
@@ -66,7 +67,8 @@ def place(vectors: Vectors, grid: Grid, *, polygons: bool = False, crs_option: s
                 )
             if len(shapes):
                 said = tuple(filter(None, (*notes, assumed, hint)))
-                return Placed(shapes, rows[which], np.setdiff1d(rows, rows[which]), said, crs)
+                outside = np.setdiff1d(rows, rows[which])
+                return Placed(shapes, rows[which], outside, said, crs, grid)
         swapped = shapely.transform(parts, lambda xy: xy[:, ::-1])
         is_swapped = any(len(on_grid(swapped, crs, grid)[0]) for crs, _ in guesses)
     except ProjError:

@@ -13,7 +13,6 @@ from rasterio.warp import Resampling, reproject, transform_bounds
 
 from obia.grid import Grid, Window, compose
 from obia.reading.gdal import with_raster
-from obia.reading.planes import is_marked
 from obia.reading.product import Address, Layer
 from obia.reading.stack import overlap
 
@@ -25,6 +24,8 @@ BLOCK, _LEAST_BLOCK = 256, 16
 _MOST_READ = 2048
 # A raster with this many pixels to a side of the scene's is finer, and not merely turned or moved.
 _FINER = 1.5
+# Gaps in a raster that names no nodata value; and in any, the ends of a float's range.
+_USUAL_MARKS, _HUGE = (-9999, -32768), 1e30
 # Stands in for the CRS that neither raster has.
 _PLAIN = "EPSG:3857"
 
@@ -79,7 +80,15 @@ class Resampled:
             plane = source[layer.index - 1] if source.ndim == 3 else source
             part = plane[window.within(layer.grid.whole)]
             stored = np.ma.asarray(part.to_numpy() if hasattr(part, "dims") else part)
-        return stored.data, np.ma.getmaskarray(stored) | is_marked(stored.data, layer.nodata)
+        return stored.data, np.ma.getmaskarray(stored) | self.is_gap(stored.data)
+
+    def is_gap(self, stored: NDArray[Any]) -> NDArray[np.bool_]:
+        """A layer may hold any number, so little is guessed."""
+        marks = _USUAL_MARKS if self.layer.nodata is None else (self.layer.nodata,)
+        if stored.dtype.kind != "f":
+            return np.isin(stored, marks)
+        with np.errstate(over="ignore"):
+            return np.isin(stored, np.array(marks).astype(stored.dtype)) | ~(np.abs(stored) < _HUGE)
 
     def values(self, source: Any, window: Window, most: int) -> Values:
         """With the gaps masked before anything can blend them into their neighbours."""

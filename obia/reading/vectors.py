@@ -51,7 +51,7 @@ class Vectors:
     foldered: bool = False
     #: Whether its cells were typed as text, so that numbers among them are text too.
     typed: bool = False
-    #: A column that the file keeps as its row numbers, as a GeoPackage does its primary key.
+    #: What the source keeps beside its columns: its own ids, if they are more than row numbers.
     keys: dict[str, Sequence[Any]] = field(default_factory=dict)
 
     def subset(self, rows: NDArray[np.intp]) -> "Vectors":
@@ -78,7 +78,9 @@ def read_vectors(
     if hasattr(source, "geometry") and hasattr(source, "crs"):
         others = [c for c in getattr(source, "columns", ()) if c != source.geometry.name]
         columns = {str(column): source[column].tolist() for column in others}
-        return Vectors(name, np.asarray(source.geometry), columns, _known(source.crs))
+        index = source.index
+        keys = {str(n): index.get_level_values(n).tolist() for n in index.names if n is not None}
+        return Vectors(name, np.asarray(source.geometry), columns, _known(source.crs), keys=keys)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Give {name} as a file or a GeoDataFrame, not a {type(source).__name__}.")
     path, named = split_layer(source)
@@ -206,7 +208,10 @@ def _read_layer(
             _, table = read_arrow(address, layer=layer, columns=blurred, read_geometry=False)
             exact = table.to_pydict()
         key = read_info(address, layer=layer)["fid_column"] if attributes else ""
-    keys = {key: ids.tolist()} if key not in ("", "fid", *meta["fields"]) else {}
+    keys: dict[str, Sequence[Any]] = {} if key in ("", "fid") else {key: ids.tolist()}
+    if attributes and not any(np.array_equal(ids, np.arange(len(ids)) + one) for one in (0, 1)):
+        taken = "id" in map(str.lower, (*meta["fields"], key))
+        keys[key or "fid" if taken else "id"] = ids.tolist()
     geometries = np.full(len(ids), None) if shapes is None else _from_wkb(shapes)
     columns = {name: cells.tolist() for name, cells in zip(meta["fields"], values, strict=True)}
     return Vectors(str(path), geometries, columns | exact, _known(meta["crs"]), keys=keys)

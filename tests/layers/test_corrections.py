@@ -7,8 +7,8 @@ import warnings
 import geopandas
 import numpy as np
 import pytest
+from own_data import PARCELS, box, by_stripe, frame, line, lonlat, point, raster_of, write_raster
 from runs import assert_same_map
-from shapes import PARCELS, box, by_stripe, frame, line, lonlat, point, raster_of, write_raster
 from stripes import COVER, column, contents, where, write_rules, write_stripes
 
 import obia
@@ -146,10 +146,35 @@ def test_keep_lays_everything_on_another_grid(farm, tmp_path):
     assert whole.summary("parcel").snow_m2.tolist() == [1000, 0]
 
 
+def test_borders_follow_the_layer_that_named_them_and_outlive_it(tmp_path):
+    scene, out = write_stripes(tmp_path / "s.tif"), tmp_path / "out"
+    options = {"layers": {"fence": frame(line((0, 60), (60, 60)))}, "borders": "fence"}
+    project = obia.map(scene, out, only_rules=True, **options, **PLAIN)
+    with warnings.catch_warnings(action="ignore", category=ObiaWarning):
+        project.add_layer("fence", frame(line((0, 30), (60, 30))), overwrite=True)
+        assert column(obia.map(scene, out, overwrite=True, keep=True, **PLAIN), "pixels")[0] == 18
+        east = {"bbox": box(180, 0, 360, 120).bounds, **PLAIN}
+        with pytest.raises(InputError, match=r"layer fence\. All of .* outside.*--remove fence$"):
+            obia.map(scene, out, overwrite=True, keep=True, **east)
+        project.remove_layer("fence")
+    assert column(obia.map(scene, out, overwrite=True, keep=True, **PLAIN), "pixels")[0] == 18
+
+
+def test_an_assessment_says_that_the_cover_was_corrected(farm):
+    places = frame(point(5, 5), point(65, 5), cover=["bare", "trees"])
+    farm.correct(places)
+    assert "assess on others" in farm.assess(places, save=False)["notes"][-1]
+
+
 def test_given_segments_are_kept_with_their_ids(tmp_path):
     scene, out = write_stripes(tmp_path / "s.tif"), tmp_path / "out"
     fields = frame(box(0, 0, 100, 120), box(100, 0, 360, 120), id=["01", "02"])
     obia.map(scene, out, segments=fields, only_rules=True, **PLAIN)
+    with warnings.catch_warnings(action="ignore", category=ObiaWarning):
+        obia.map(scene, tmp_path / "b", layers={"field": fields}, segments="field", **PLAIN)
+    assert column(
+        obia.map(scene, tmp_path / "b", overwrite=True, keep=True, **PLAIN), "source_id"
+    ) == ["01", "02"]
     assert column(obia.map(scene, out, overwrite=True, keep=True, **PLAIN), "source_id") == [
         "01",
         "02",
@@ -203,13 +228,15 @@ def test_the_command_corrects_lists_and_undoes(farm, tmp_path, capsys):
     query = "MATCH (r:Region) WHERE r.id > $n RETURN r.id AS id"
     assert main(["correct", out, "--query", query, "--set", "n=4", "--to", "snow"]) == 0
     assert codes(farm) == [4, 1, 2, 4, 6, 6]
-    assert main(["correct", out, "--undo", "2"]) == 0
+    assert main(["correct", out, "--undo=2"]) == 0
     assert capsys.readouterr().out.splitlines()[2:] == [
         "Corrected 2 regions.",
         "Took back the correction of 1 region.",
     ]
     assert main(["correct", out, "--list", "--format", "json"]) == 0
     assert [row["cover"] for row in json.loads(capsys.readouterr().out)] == ["bare", "snow"]
+    assert main(["correct", out, "--undo"]) == 0
+    assert codes(farm) == [4, 2, 2, 4, 2, 4]
     assert main(["correct", out, "--undo", "all"]) == main(["correct", out, "--list"]) == 0
     assert codes(farm) == [1, 2, 2, 4, 2, 4]
     assert (farm.path / "set_aside/1/corrections.parquet").exists()

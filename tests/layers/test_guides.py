@@ -10,9 +10,9 @@ from affine import Affine
 from hypothesis import given
 from hypothesis import strategies as st
 from label_maps import noise
+from own_data import CRS, NORTH, WEST, box, by_stripe, frame, line, point, raster_of, write_raster
 from rasterio.features import rasterize
 from runs import assert_same_map
-from shapes import CRS, NORTH, WEST, box, by_stripe, frame, line, point, raster_of, write_raster
 from skimage.measure import label
 from skimage.segmentation import slic
 from stripes import column, write_stripes

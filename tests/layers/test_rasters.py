@@ -6,9 +6,9 @@ import warnings
 import numpy as np
 import pytest
 import rasterio
+from own_data import PARCELS, by_stripe, raster_of, write_raster
 from rasterio.warp import Resampling, reproject
 from runs import assert_same_map
-from shapes import PARCELS, by_stripe, raster_of, write_raster
 from stripes import COVER, column, contents, where, write_rules, write_stripes
 
 import obia
@@ -35,6 +35,16 @@ def test_codes_on_a_coarser_grid_are_picked_and_never_blended(stripes, tmp_path)
     stripes.add_layer("old", path, categorical=True)
     assert column(stripes, "old") == [10, 90, None, None, None, None]
     assert column(stripes, "old_share")[:3] == [pytest.approx(2 / 3)] * 2 + [None]
+
+
+def test_any_number_is_a_value_but_for_two_usual_marks(stripes, tmp_path):
+    path = write_raster(
+        tmp_path / "a.tif", by_stripe(-20000, -9999, 1e25, np.inf, -3.4e38, 0, dtype=float)
+    )
+    stripes.add_layer("guessed", path)
+    stripes.add_layer("told", path, nodata=0)
+    assert column(stripes, "guessed") == [-20000, None, 1e25, None, None, 0]
+    assert column(stripes, "told") == [-20000, -9999, 1e25, None, None, None]
 
 
 def test_every_pixel_of_a_finer_raster_counts(stripes, tmp_path):

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 import shapely
 from hostile import HOSTILE
+from own_data import PARCELS, frame, line, lonlat, point, raster_of
 from rasterio.features import geometry_mask
-from shapes import PARCELS, frame, line, point, raster_of
-from stripes import COVER, contents, write_rules
+from stripes import COVER, column, contents, write_rules
 
 import obia
 from obia import InputError
@@ -52,6 +52,35 @@ def test_the_whole_scene_lines_and_points(farm):
         {"id": 1, "length_m": 105, "water_m": 60, "trees_m": 40, "nodata_m": 5}
     ]
     assert farm.summary(frame(point(5, 5), point(200, 5))).cover.tolist() == ["water", "bare"]
+
+
+def test_points_among_polygons_and_several_in_a_row(farm):
+    several = shapely.MultiPoint([point(200, 5), point(5, 5), point(6, 6)])
+    table = farm.summary(frame(PARCELS.geometry[0], several))
+    assert table.cover.fillna("").tolist() == ["", "water|bare"]
+    assert table.water_m2.fillna(-1).tolist() == [1000, -1]
+
+
+def test_a_shape_as_large_as_the_world_has_its_classes_and_no_area(farm):
+    coast = shapely.box(lonlat(125, 0)[0], -60, 170, 80)
+    with pytest.warns(obia.ObiaWarning, match="no size or centre is given for 2 shapes"):
+        table = farm.summary(frame(shapely.box(-180, -90, 180, 90), coast, crs=4326))
+    assert table.area_m2.isna().all() and table.nodata_m2.isna().all()
+    assert table.trees_m2.tolist() == pytest.approx([21600, 13800], rel=1e-4)
+    with pytest.warns(obia.ObiaWarning):
+        farm.add_layer("land", frame(coast, crs=4326))
+    assert column(farm, "land_distance_m")[:3] == pytest.approx([65, 5, 0], abs=0.01)
+
+
+def test_a_files_own_keys_and_every_digit_are_kept(farm, tmp_path):
+    numbers = pd.array([2**53 + 1, None], "Int64")
+    PARCELS.assign(fid=[501, 77], apn=numbers).to_file(tmp_path / "p.gpkg")
+    table = farm.summary(tmp_path / "p.gpkg")
+    assert table[["id", "owner"]].to_numpy().tolist() == [[77, "Birch"], [501, "Ash"]]
+    assert table.apn[1] == 2**53 + 1
+    assert farm.summary(PARCELS.set_index("owner")).owner.tolist() == ["Ash", "Birch"]
+    for _ in range(2):
+        farm.summary(PARCELS.assign(ID=["a", "b"]), path=tmp_path / "s.gpkg")
 
 
 def test_attributes_keep_their_names_unless_the_summary_has_those(farm):

@@ -14,8 +14,8 @@ import shapely
 from hostile import HOSTILE, NAME
 from matplotlib.figure import Figure
 from neo4j_fixtures import neo4j_url  # noqa: F401
+from own_data import CRS, PARCELS, box, frame, line, lonlat, point
 from runs import assert_same_map
-from shapes import CRS, PARCELS, box, frame, line, lonlat, point
 from stripes import COVER, column, contents, write_rules, write_stripes
 
 import obia

@@ -178,7 +178,7 @@ def test_a_single_region_takes_the_prior_covariance():
         ({}, {}, "no class"),
         ({"wet": [1], "dry": [7]}, {}, "from 1 to 6"),
         ({"wet": [1], "dry": []}, {}, "no regions"),
-        ({"wet": [1], "dry": [2]}, {"scheme": "cover"}, "already uses"),
+        ({"wet": [1], "dry": [2]}, {"scheme": "regions"}, "already uses"),
         ({"wet": [1], "dry": [2]}, {"scheme": "ndvi"}, "already have a property"),
         ({"wet": [1], "dry": [2]}, {"scheme": "../x"}, "not a name"),
         ({"wet": [1], "dry": [2]}, {"save": "signatures.pkl"}, "name a .json"),

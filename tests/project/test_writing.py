@@ -86,7 +86,7 @@ def test_a_query_that_fails_while_writing_leaves_the_old_file(here, tmp_path, mo
             raise OSError(28, "No space left on device")
         return value
 
-    monkeypatch.setattr("obia.cli.query._csv_cell", fail)
+    monkeypatch.setattr("obia.cli.rows._csv_cell", fail)
     assert run("query out UNWIND~range(1,~9999)~AS~n~RETURN~n -o t.csv") == 1
     assert {path.name for path in tmp_path.iterdir()} == {"out", "t.csv"}
     assert (tmp_path / "t.csv").read_text() == "old"

@@ -8,6 +8,7 @@ from obia.segmentation import Settings
 from obia.segmentation.arrays import ArrayImage
 from obia.segmentation.blocks import cut_tile
 from obia.segmentation.caches import MemoryCache
+from obia.segmentation.guides import NO_GUIDE
 from obia.segmentation.images import BLOCK
 from obia.segmentation.methods import Growing
 from obia.segmentation.stitching import stitch
@@ -33,7 +34,7 @@ def test_growing_in_blocks_equals_growing_over_the_whole_image(thresholds):
     values = random.random((2, BLOCK + 30, 2 * BLOCK + 1), np.float32)
     values[:, random.random(values.shape[1:]) < 0.02] = np.nan
     image, method, cache = ArrayImage(values), Growing(thresholds), MemoryCache()
-    cut_tile(image, method, 1, cache, image.grid.tiles(BLOCK))
+    cut_tile(image, NO_GUIDE, method, 1, cache, image.grid.tiles(BLOCK))
     regions = stitch(cache, image.grid, method, Settings(min_size=1))
     labels = np.vstack([strip for _, strip in regions.strips(cache)])
     assert np.array_equal(labels, plain_grow(values, thresholds))

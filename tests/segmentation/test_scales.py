@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pytest
 from label_maps import shared_sides
+from own_data import box, frame, raster_of, write_raster
 from PIL import Image
-from shapes import box, frame, raster_of, write_raster
 
 import obia
 from obia import InputError

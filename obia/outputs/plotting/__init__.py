@@ -86,6 +86,8 @@ def draw(selection: Selection, drawing: Drawing, ax: Axes | None) -> Axes:
             shown = np.zeros(len(rgba), bool)
             shown[frame.labels] = True
             name, values = region_values(ground, drawing.show)
+            if (own := snapshot.manifest.layers.get(name)) and own.kind == "categorical":
+                values = values.cast(pa.string())
             rgba[1:], entries = colour(ax, name, values, shown[1:], drawing.cmap)
         if not drawing.graph:
             frame.draw_image(rgba[frame.labels])
