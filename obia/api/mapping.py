@@ -7,6 +7,7 @@ takes its flags from them, and each option goes to whichever of ``open_scene``, 
 
 import inspect
 import time
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
@@ -16,7 +17,7 @@ from graphstore.graph import Graph
 from obia.api.project import Project
 from obia.api.rules import RulePaths, rule_paths
 from obia.arguments import File, Seconds, checked, conformed
-from obia.errors import InputError
+from obia.errors import InputError, ObiaWarning
 from obia.measures.extra import named
 from obia.model.layers import ELEVATION, labels_of_layers
 from obia.model.manifest import Manifest, Server
@@ -190,10 +191,10 @@ def map(
     image = open_scene(scene, **taken_by(open_scene, options))
     manifest = new_manifest(image, settings, Server(store, database) if store else None)
     manifest.timings["opening"] = round(time.perf_counter() - started, 3)
-    own, inputs = (
-        named(measures, image.bands),
-        open_inputs(image, old, **taken_by(open_inputs, options)),
-    )
+    if old and taken_by(open_scene, options).keys() <= {"allow_network", "dem", "dem_unit"}:
+        _compare_reading(old.manifest, manifest)
+    own = named(measures, image.bands)
+    inputs = open_inputs(image, old, **taken_by(open_inputs, options))
     if inputs.guides.segments and settings.levels:
         raise InputError("Given segments are not merged into zones. Give --levels 0.")
     base = [] if only_rules else RuleSet.of(old).originals if old else shipped_rules()
@@ -209,11 +210,8 @@ def map(
                 server.revision()  # A wrong address or password should fail before the long work.
         with work_folders(folder, image, settings, tasks, overwrite=overwrite) as (staged, work):
             draft = Snapshot(staged, manifest, Graph(), base=folder)
-            source, new = (
-                Source(image, settings, own, work, inputs.guides),
-                [*inputs.layers.values()],
-            )
-            job = Job(draft, ruleset, tasks, timeout_s, source, new)
+            source = Source(image, settings, own, work, inputs.guides)
+            job = Job(draft, ruleset, tasks, timeout_s, source, [*inputs.layers.values()])
             job.aside.project(ruleset, keep=keep)
             inputs.corrections.store(draft)
             run(job, [SCENE, LAYERS] if manifest.layers or manifest.guides else [SCENE], None)
@@ -251,6 +249,23 @@ def _kept_project(folder: Path) -> Snapshot:
         raise InputError(f"--keep maps a project again, and there is none at {folder}.")
     with transaction.reading(folder) as manifest:
         return Snapshot(folder, manifest, Graph())
+
+
+def _compare_reading(old: Manifest, new: Manifest) -> None:
+    """Options for reading are not kept, and one that is forgotten would change the map unseen."""
+
+    def read(one: Manifest) -> dict[str, Any]:
+        numbers = [one.source["scaling"][name] for name in ("gain", "offset")]
+        extent = [one.grid[name] for name in ("transform", "height", "width")]
+        return {"bands": one.bands, "scaling": numbers, "extent": extent}
+
+    differing = [name for name, value in read(old).items() if value != read(new)[name]]
+    if differing and old.source["path"] == new.source["path"]:
+        message = (
+            f"The scene is now read with a change of {' and '.join(differing)}. --keep does "
+            "not keep options such as --bands, --gain and --bbox: give them again."
+        )
+        warnings.warn(message, ObiaWarning, stacklevel=2)
 
 
 def _kept_options(old: Manifest, new: Mapping[str, Any]) -> dict[str, Any]:

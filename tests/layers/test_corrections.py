@@ -215,6 +215,13 @@ def test_a_manifest_cannot_name_a_layer_outside_its_folder(farm):
         obia.open(farm.path)
 
 
+def test_keep_says_that_an_option_for_reading_was_forgotten(tmp_path):
+    scene, out = write_stripes(tmp_path / "s.tif"), tmp_path / "out"
+    obia.map(scene, out, only_rules=True, bbox=box(0, 0, 120, 120).bounds, gain=0.5, offset=0)
+    with pytest.warns(ObiaWarning, match="a change of scaling and extent"):
+        obia.map(scene, out, overwrite=True, keep=True)
+
+
 def test_keep_needs_a_project(tmp_path):
     with pytest.raises(InputError, match="there is none at"):
         obia.map(write_stripes(tmp_path / "s.tif"), tmp_path / "out", overwrite=True, keep=True)

@@ -63,6 +63,14 @@ def test_a_click_gives_the_region_and_the_rule_that_explain_gives(browser, town)
         assert len(seen) == 3
 
 
+def test_a_click_on_a_corrected_region_says_that_a_person_did_it(browser, stripes):
+    stripes.correct(query="MATCH (r:Region) WHERE r.id > 3 RETURN r", to="water")
+    with opened(browser, stripes.path / "report.html") as page:
+        click(page, 0.6, 0.5)
+        assert page.text_content("#picked-class") == "water"
+        assert "A person corrected the cover here" in page.inner_text("#panel")
+
+
 def test_every_control_changes_the_map(browser, town):
     with opened(browser, town.path / "report.html") as page:
         pictures = [picture(page)]

@@ -14,6 +14,7 @@ import obia
 from graphstore import Graph
 from obia.cover import COVER_CODES
 from obia.model.manifest import FORMAT_VERSION
+from obia.sample import RALEIGH
 
 COVER = "MATCH (r:Region) RETURN r.cover AS cover, r.pixels AS pixels ORDER BY r.id"
 KEPT = "MATCH (r:Region) RETURN r.cover, r.subclass, r.rank ORDER BY r.id"
@@ -50,6 +51,17 @@ def test_its_own_rules_run_again_to_the_same_graph(stored):
     assert counts.items() <= sizes().items()
     assert sizes().keys() - counts.keys() == {("TOUCHES", "Feature", "Feature")}
     assert stored.manifest["settings"] == {"lake_min_area_m2": "5000"}
+
+
+@pytest.mark.filterwarnings("ignore::obia.ObiaWarning")
+def test_it_takes_a_layer_and_a_correction_and_is_mapped_again_with_them(stored):
+    before = stored.query("MATCH (r:Region) RETURN r.id AS id ORDER BY id", geometry=True)
+    stored.add_layer("plot", before.iloc[:1])
+    stored.correct(query="MATCH (p:Plot) RETURN p", to="snow")
+    assert stored.query(COVER).cover[0] == "snow"
+    again = obia.map(RALEIGH, stored.path, overwrite=True, keep=True, borders="plot")
+    assert again.summary("plot").snow_m2[0] == pytest.approx(before.area[0])
+    assert again.manifest["settings"] == {"lake_min_area_m2": "5000"}
 
 
 def test_its_features_say_why_and_are_measured_at_its_next_change(stored):
