@@ -71,6 +71,12 @@ def strips(area: Window, multiple: int = _BLOCK) -> list[Window]:
     ]
 
 
+def read_window(path: Path, grid: Grid, window: Window, dtype: Any = None) -> NDArray[Any]:
+    """A part of the first band, as it is stored or as ``dtype``."""
+    with opened(path, grid) as raster:
+        return raster.read(1, window=window.ranges, out_dtype=dtype)
+
+
 def read_every(path: Path, grid: Grid, area: Window, step: int) -> NDArray[Any]:
     """Every ``step``-th pixel of ``area``, as (band, row, column).
 

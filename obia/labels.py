@@ -40,7 +40,6 @@ class LabelRaster:
         return self._decode(self.grid.whole)
 
     def _decode(self, window: Window) -> Labels:
-        from obia.geotiff import opened
+        from obia.geotiff import read_window
 
-        with opened(self.path, self.grid) as raster:
-            return raster.read(1, window=window.ranges, out_dtype=np.uint32)
+        return read_window(self.path, self.grid, window, np.uint32)

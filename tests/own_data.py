@@ -6,6 +6,7 @@ import rasterio
 import shapely
 from affine import Affine
 from pyproj import Transformer
+from runs import raster
 
 CRS = "EPSG:32632"
 WEST, NORTH = 500_000, 5_000_000
@@ -53,8 +54,7 @@ def by_stripe(*values, dtype="float32"):
 
 
 def raster_of(project, name):
-    with rasterio.open(project.path / f"{name}.tif") as file:
-        return file.read(1)
+    return raster(project.path / f"{name}.tif")
 
 
 #: The first is half on water and half on trees; the second reaches 40 m beyond the bare east end.

@@ -10,8 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.parquet as pq
 import shapely
 
 from obia.accuracy.segmentation import against_outlines, global_scores, variance_and_moran
@@ -22,6 +20,7 @@ from obia.grid import Grid, Window
 from obia.layers.vectors import place_known
 from obia.measures import measure_regions
 from obia.measures.coverage import overlaps
+from obia.measures.tables import in_memory
 from obia.outputs.preview import Stretch
 from obia.pipeline.memory import fit_to_memory
 from obia.progress import Progress, silent
@@ -94,8 +93,8 @@ def scales(
                 labels = segment_scene(image, settings, Path(work), tasks).labels
                 measured = measure_regions(image, labels, Path(work), tasks)
                 columns = ["pixels", "area_m2", *(b + s for b in image.bands for s in ("", "_sd"))]
-                regions = _columns(measured.nodes, columns)
-                touches = _columns(measured.touches, ["source", "target"])
+                regions = in_memory(measured.nodes, columns)
+                touches = in_memory(measured.touches, ["source", "target"])
                 variance, moran = variance_and_moran(regions, touches, image.bands)
                 row = {"scale": settings.scale, "regions": labels.count}
                 row["mean_area_m2"] = np.mean(regions["area_m2"].to_numpy())
@@ -145,10 +144,6 @@ def _picture(path: File, scene: Any) -> Path:
     if path.resolve() in (Path(f).resolve() for f in files if isinstance(f, str | os.PathLike)):
         raise InputError(f"{path} is the scene. Choose another name for the picture.")
     return path
-
-
-def _columns(source: pa.Table | Path, names: list[str]) -> pa.Table:
-    return pq.read_table(source, columns=names) if isinstance(source, Path) else source
 
 
 def _shown(scene: Scene, outlines: Any) -> Window:

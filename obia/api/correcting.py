@@ -86,8 +86,8 @@ def correct(
         job = Job(draft, rules, Tasks(progress=progress), timeout_s)
         if undo is not None:
             gone = _undone(before, undo)
-            reached = before.reach(draft, job.tasks)
-            count = int((gone[reached.rows] & reached.decides).sum())
+            rows, _ = before.reach(draft, job.tasks).decided()
+            count = int(gone[rows].sum())
             if undo == "all":
                 job.aside.corrections()
             if draft.manifest.refitted:
@@ -116,8 +116,7 @@ def corrections(handle: Handle) -> "pd.DataFrame":
 
     with handle.reading() as snapshot:
         made = Corrections.of(snapshot)
-        reached = made.reach(snapshot, Tasks())
-        rows, regions = reached.rows[reached.decides], reached.regions[reached.decides]
+        rows, regions = made.reach(snapshot, Tasks()).decided()
         areas = snapshot.graph.column("Region", "area_m2").to_numpy()[regions - 1]
         inner = shapely.point_on_surface(made.shapes)
         place = with_lonlat({"x": shapely.get_x(inner), "y": shapely.get_y(inner)}, snapshot.grid)
@@ -154,8 +153,6 @@ def _places(
     crs: Any,
 ) -> tuple[Any, list[str], str]:
     """Shapes in the scene's CRS, their classes, and where they came from."""
-    from dataclasses import replace
-
     import shapely
 
     from obia.layers.corrections import places_in
@@ -177,8 +174,7 @@ def _places(
         return next(polygons(project.labels, chosen))[1], [str(cover)], answer.cypher
     if is_band(places):
         raise InputError("Corrections are points or polygons, and this is a raster.")
-    vectors = read_shapes(places, name="the places")
-    vectors = replace(vectors, crs=crs_wkt(crs) or vectors.crs)
+    vectors = read_shapes(places, name="the places").with_crs(crs_wkt(crs))
     if cover is None:
         column = column or next((name for name in vectors.columns if key(name) == "cover"), None)
         names = list(vectors.columns[choose_class_column(vectors, column)])

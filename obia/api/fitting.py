@@ -58,8 +58,7 @@ def fit(
     from obia.rules.language.packs import write_rules
     from obia.rules.ruleset import describe_rule
     from obia.training.fitting.pack import Source, fit_pack
-    from obia.training.samples import Samples
-    from obia.training.sources import read_samples
+    from obia.training.sources import samples_to_fit
 
     if not samples:
         raise InputError("Give at least one project with its samples.")
@@ -69,9 +68,7 @@ def fit(
             project = given if isinstance(given, Project) else stack.enter_context(Project(given))
             snapshot = stack.enter_context(project._handle.reading())
             ask = partial(project._handle.ask, snapshot)
-            found = read_samples(labels, snapshot, ask, column=column, layer=layer, crs=crs)
-            if not isinstance(found, Samples):
-                raise InputError("Signatures hold no samples to fit. Give points or polygons.")
+            found = samples_to_fit(labels, snapshot, ask, column=column, layer=layer, crs=crs)
             sources.append(Source(snapshot, ask, found))
         if scheme in (None, "cover"):
             renamed = as_cover([source.samples for source in sources], insist=scheme == "cover")

@@ -148,20 +148,17 @@ def summary(
 
 def summary_layer(project: Snapshot, by: Any, scheme: str, crs: Any) -> "Layer":
     from obia.layers.summary import summarise, whole_scene
-    from obia.rules.classes import schemes_of
+    from obia.rules.classes import require_scheme
 
     graph = project.graph
-    if scheme not in schemes_of(graph):
-        raise InputError(f"There is no scheme {scheme}: use {', '.join(schemes_of(graph))}.")
+    require_scheme(graph, scheme)
     if by is None:
         return summarise(project, *whole_scene(project), scheme)
     text = os.fspath(by) if isinstance(by, str | os.PathLike) else None
     for name, record in project.manifest.layers.items():
-        if text in (name, layer_label(name)) and record.is_vector:
-            nodes, edges = (
-                graph.table(layer_label(name)),
-                graph.table(overlaps_of(layer_label(name))),
-            )
+        label = layer_label(name)
+        if text in (name, label) and record.is_vector:
+            nodes, edges = graph.table(label), graph.table(overlaps_of(label))
             return summarise(project, record, nodes, edges, scheme)
     return summarise(project, *_joined(project, by, crs), scheme)
 
@@ -181,7 +178,8 @@ def write_summary(layer: "Layer", path: Path, project: Snapshot, by: Any) -> Non
     check_is_not_read(path, by)
     with replacing(path, project) as draft:
         if suffix in TABLES:
-            TABLES[suffix](summary_table(layer).schema, [summary_table(layer)], draft)
+            table = summary_table(layer)
+            TABLES[suffix](table.schema, [table], draft)
         else:
             selection = Selection(layer.snapshot, {layer.label: layer})
             write_selection(selection, draft, property=None, simplify_m=0, geometry=True)
@@ -196,8 +194,6 @@ def check_is_not_read(path: Path, by: Any) -> None:
 
 def _joined(project: Snapshot, by: Any, crs: Any) -> tuple[LayerRecord, "pa.Table", "pa.Table"]:
     """Shapes that are no layer, joined as one would be."""
-    from dataclasses import replace
-
     from obia.layers.vectors import VectorLayer, place_known, warn_of_strays
     from obia.model.nodes import is_name
     from obia.reading.arrays import crs_wkt
@@ -213,8 +209,7 @@ def _joined(project: Snapshot, by: Any, crs: Any) -> tuple[LayerRecord, "pa.Tabl
         )
     if is_band(by):
         raise InputError("A summary is by shapes, and this is a raster. Give a vector file.")
-    vectors = read_shapes(by, name="the shapes")
-    vectors = replace(vectors, crs=crs_wkt(crs) or vectors.crs)
+    vectors = read_shapes(by, name="the shapes").with_crs(crs_wkt(crs))
     placed = place_known(vectors, project.grid, "Give it with --crs")
     layer = VectorLayer.of("summary", vectors, placed, LayerRecord("vector"))
     warn_of_strays(layer)

@@ -104,12 +104,10 @@ def explain(
 
 def ambiguous(handle: Handle, scheme: str = "cover") -> "pd.DataFrame":
     """The regions to review, largest first: their class led by under 5 points of score."""
-    from obia.rules.classes import schemes_of
+    from obia.rules.classes import require_scheme
 
     with handle.reading() as snapshot:
-        schemes = schemes_of(snapshot.graph)
-        if scheme not in schemes:
-            raise InputError(f"There is no scheme {scheme}: use {', '.join(schemes)}.")
+        require_scheme(snapshot.graph, scheme)
         shown = ["id", scheme, f"{scheme}_runner_up", f"{scheme}_score", "area_m2", "x", "y"]
         table = snapshot.graph.table("Region", [*shown, f"{scheme}_ambiguous"])
     doubtful = table.filter(table[f"{scheme}_ambiguous"]).select(shown)

@@ -9,6 +9,7 @@ import numpy as np
 
 from obia.accuracy.naming import cover_class
 from obia.api.handle import Handle
+from obia.clustering.signatures import Floats, Indices
 from obia.clustering.space import column
 from obia.cover import COVER_CODES
 from obia.errors import InputError
@@ -25,7 +26,7 @@ from obia.training.fitting.examples import EITHER
 from obia.training.fitting.pack import Source
 from obia.training.fitting.refit import refit
 from obia.training.samples import Samples
-from obia.training.sources import read_samples
+from obia.training.sources import samples_to_fit
 
 # Of the scene's area.
 _MUCH = 0.1
@@ -72,29 +73,27 @@ def refit_cover(
 def _samples(project: Snapshot, ask: Any, given: Any, reading: dict[str, Any]) -> Samples:
     """Those given, with the regions that have been corrected."""
     made, found = Corrections.of(project), None
-    reached = made.reach(project, Tasks())
-    if reached.decides.any():
-        shapes, rows = reached.rows[reached.decides], reached.regions[reached.decides] - 1
-        weights = np.sqrt(column(project, "pixels")[rows])
-        # Each place counts alike, however large.
-        weights /= np.bincount(shapes, weights)[shapes]
-        found = Samples.of_rows(made.covers[shapes], rows, shapes, weights)
+    places, ids = made.reach(project, Tasks()).decided()
+    if len(ids):
+        weights = np.sqrt(column(project, "pixels")[ids - 1])
+        found = _each_alike(made.covers[places], ids - 1, places, weights)
     if given is None:
         if found is None:
             raise InputError("Give samples, or first correct some places with obia correct.")
         return found
-    read = read_samples(given, project, ask, **reading)
-    if not isinstance(read, Samples):
-        raise InputError("Signatures hold no samples to fit. Give points or polygons.")
-    (read,) = as_cover([read], insist=True)
-    weights = read.weights / np.bincount(read.shapes, read.weights)[read.shapes]
-    read = Samples.of_rows(read.labels, read.rows, read.shapes, weights)
+    (read,) = as_cover([samples_to_fit(given, project, ask, **reading)], insist=True)
+    read = _each_alike(read.labels, read.rows, read.shapes, read.weights)
     return read.with_more(found) if found else read
 
 
+def _each_alike(labels: Any, rows: Indices, shapes: Indices, weights: Floats) -> Samples:
+    """Each point or polygon weighs 1, however large."""
+    return Samples.of_rows(labels, rows, shapes, weights / np.bincount(shapes, weights)[shapes])
+
+
 def _areas(project: Snapshot) -> Any:
-    cover = project.graph.column("Region", "cover").to_numpy()
-    return np.array([column(project, "area_m2")[cover == name].sum() for name in COVER_CODES])
+    cover, areas = project.graph.column("Region", "cover").to_numpy(), column(project, "area_m2")
+    return np.array([areas[cover == name].sum() for name in COVER_CODES])
 
 
 def as_cover(samples: Sequence[Samples], *, insist: bool) -> list[Samples]:

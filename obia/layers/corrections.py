@@ -2,7 +2,6 @@
 
 import warnings
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from obia.grid import Grid
 from obia.layers.projection import in_crs
 from obia.measures.coverage import overlaps
 from obia.measures.records import Integers
-from obia.model.membership import MOSTLY
+from obia.model.membership import is_held
 from obia.outputs.export.tables import write_shapes
 from obia.project import Snapshot
 from obia.project.snapshot import CORRECTIONS
@@ -29,12 +28,15 @@ _COLUMNS = pa.schema({"number": pa.int64(), "cover": pa.string(), "source": pa.s
 
 
 class Reached(NamedTuple):
-    """Pairs of a row of the corrections and a region's id."""
+    """Pairs of a row of the corrections and a region's id, by region and then by rising rank."""
 
     rows: Integers
     regions: Integers
-    #: Whether the row decides that region: no other outranks it there.
-    decides: Any
+
+    def decided(self) -> "Reached":
+        """For each region, only the row that outranks the others."""
+        last = np.diff(self.regions, append=0) != 0
+        return Reached(self.rows[last], self.regions[last])
 
 
 @dataclass(frozen=True)
@@ -53,14 +55,11 @@ class Corrections:
         return cls(_COLUMNS.empty_table(), np.zeros(0, object))
 
     @classmethod
-    def of(cls, project: Snapshot) -> "Corrections":
+    def of(cls, project: Snapshot, grid: Grid | None = None) -> "Corrections":
+        """On the project's own grid, or on that of the scene which is to replace it."""
         if CORRECTIONS not in project.manifest.files:
             return cls.none()
-        return cls.read(project.file(CORRECTIONS), project.grid)
-
-    @classmethod
-    def read(cls, path: Path, grid: Grid) -> "Corrections":
-        """For a scene on ``grid``, which need not be the one that they were made on."""
+        path, grid = project.file(CORRECTIONS), grid or project.grid
         try:
             vectors = read_vectors(path)
             table = pa.table({name: vectors.columns[name] for name in _COLUMNS.names}, _COLUMNS)
@@ -108,10 +107,10 @@ class Corrections:
         placed, which, _ = on_grid(parts, None, project.grid) if len(parts) else (parts, rows, None)
         found = overlaps(placed, rows[which], project.labels, tasks)
         whole = np.append(np.inf, project.graph.column("Region", "area_m2").to_numpy())
-        held = ~(found.area_m2 <= MOSTLY * whole[found.regions]) & (found.regions > 0)
+        held = is_held(found.area_m2, whole[found.regions]) & (found.regions > 0)
         rows, regions = found.rows[held], found.regions[held]
         order = np.lexsort((rows, -shapely.area(self.shapes)[rows], self.numbers[rows], regions))
-        return Reached(rows[order], regions[order], np.diff(regions[order], append=0) != 0)
+        return Reached(rows[order], regions[order])
 
 
 def cover_named(text: Any, where: str) -> str:

@@ -11,7 +11,7 @@ from obia.labels import LabelRaster
 from obia.layers.projection import in_metres
 from obia.measures.records import Integers
 from obia.outputs.outlines import polygons
-from obia.reading.vectors import Geometries, simple_parts
+from obia.reading.vectors import Geometries, lines_and_rings, simple_parts
 from obia.tasks import Tasks
 
 # An index finds short pieces quickly, where a whole river's box would be near everything.
@@ -23,8 +23,10 @@ def distances(shapes: Geometries, met: Integers, labels: LabelRaster, tasks: Tas
     """In the order of the regions. ``shapes`` are in metres, and lie on the regions ``met``."""
     found, apart = np.zeros(labels.count + 1), np.arange(labels.count + 1)
     apart[met] = 0
+    if not apart.any():
+        return found[1:]
     nearest = partial(_nearest, shapely.STRtree(_edges(shapes)), labels.grid)
-    for ids, outlines in polygons(labels, apart) if apart.any() else ():
+    for ids, outlines in polygons(labels, apart):
         parts = np.array_split(outlines, len(ids) // _REGIONS_AT_ONCE + 1)
         found[ids] = np.concatenate([*tasks.local.map(nearest, parts, "Measuring distances")])
     return found[1:]
@@ -42,8 +44,7 @@ def _nearest(tree: Any, grid: Grid, outlines: Geometries) -> Floats:
 def _edges(shapes: Geometries) -> Geometries:
     """The points, and the lines and rings in pieces."""
     parts, _ = simple_parts(shapes)
-    dimensions = shapely.get_dimensions(parts)
-    lines = np.append(parts[dimensions == 1], shapely.get_rings(parts[dimensions == 2]))
+    lines = lines_and_rings(parts)
     xy, owners = shapely.get_coordinates(lines, return_index=True)
     place = np.arange(len(owners)) - np.searchsorted(owners, owners)
     is_last = np.diff(owners, append=-1) != 0
@@ -52,4 +53,4 @@ def _edges(shapes: Geometries) -> Geometries:
     twice = np.repeat(np.arange(len(xy)), 1 + (starts & (place > 0)))
     pieces = np.cumsum(starts[twice] & (np.diff(twice, append=-1) != 0)) - 1
     cut = shapely.linestrings(xy[twice], indices=pieces) if len(xy) else lines
-    return np.append(parts[dimensions == 0], cut)
+    return np.append(parts[shapely.get_dimensions(parts) == 0], cut)

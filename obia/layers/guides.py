@@ -18,7 +18,7 @@ from obia.grid import Grid, Window
 from obia.layers.attributes import attribute_table
 from obia.layers.marks import burnt, changing_sides, crossed_sides, lines_about_centres
 from obia.layers.opening import UserLayer, absolute
-from obia.layers.rasters import RasterLayer, read_stored
+from obia.layers.rasters import RasterLayer
 from obia.layers.vectors import VectorLayer, place_known
 from obia.measures import zonal
 from obia.measures.coverage import TILE, near_each_tile
@@ -94,12 +94,12 @@ class Guides:
     def lay(self, draft: Snapshot, folder: Path, tasks: Tasks) -> Guide:
         """From the stored layers. The raster of marks is written into ``folder``."""
         planes = [layer for layer in self.segment_on if not layer.values.categorical]
-        paths = tuple(draft.file(layer.record.file(layer.name)).absolute() for layer in planes)
+        paths = tuple(layer.copy_in(draft).absolute() for layer in planes)
         borders = [*self.borders, *(one for one in self.segment_on if one.values.categorical)]
         if not (borders or self.segments):
             return Guide(None, paths)
         grid, path = draft.grid, folder.absolute() / "marks.tif"
-        codes = [_reader(one, draft) for one in borders if isinstance(one, RasterLayer)]
+        codes = [one.reader(draft) for one in borders if isinstance(one, RasterLayer)]
         lines = lines_about_centres(
             [one.placed.shapes for one in borders if isinstance(one, VectorLayer)]
         )
@@ -178,7 +178,7 @@ class Guides:
 
     def _segment_reader(self, draft: Snapshot) -> Read | None:
         if not isinstance(self.segments, VectorLayer):
-            return _reader(self.segments, draft) if self.segments else None
+            return self.segments.reader(draft) if self.segments else None
         shapes = self.segments.placed.shapes
         order = np.argsort(-shapely.area(shapes), kind="stable")
         return partial(burnt, shapely.STRtree(shapes[order]), self._coded[1][order])
@@ -221,7 +221,3 @@ def _ids(vectors: Vectors, wanted: str | None) -> list[Any]:
     ids = columns[wanted].to_pylist()
     whole = all(isinstance(one, float) and one.is_integer() and abs(one) < 2**53 for one in ids)
     return [int(one) for one in ids] if whole else ids
-
-
-def _reader(layer: RasterLayer, draft: Snapshot) -> Read:
-    return partial(read_stored, draft.file(layer.record.file(layer.name)), draft.grid)

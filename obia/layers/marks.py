@@ -11,7 +11,7 @@ from rasterio.features import rasterize
 from obia.grid import Floats, Grid, Window
 from obia.measures.coverage import crossings, edges_near
 from obia.measures.zonal import Read
-from obia.reading.vectors import Geometries
+from obia.reading.vectors import Geometries, lines_and_rings
 from obia.segmentation.guides import NORTH, WEST, Marks
 
 # From a pixel's corner to its centre, and a hair more, so that no line passes through a centre.
@@ -31,9 +31,7 @@ def burnt(tree: Any, codes: Any, window: Window) -> Floats:
 
 def lines_about_centres(groups: Sequence[Geometries]) -> Geometries:
     """Lines and rings, moved so that the pixels' centres are at whole numbers."""
-    parts = np.concatenate([np.zeros(0, object), *groups])
-    dimensions = shapely.get_dimensions(parts)
-    lines = np.append(parts[dimensions == 1], shapely.get_rings(parts[dimensions == 2]))
+    lines = lines_and_rings(np.concatenate([np.zeros(0, object), *groups]))
     return shapely.transform(lines, lambda xy: xy + _TO_CENTRES)
 
 

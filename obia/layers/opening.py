@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from graphstore.style import OWNED
+from graphstore.style import OWNED, POINT, RECORD
 from obia.errors import InputError, ObiaWarning
 from obia.grid import Grid
 from obia.layers.rasters import RasterLayer
@@ -63,12 +63,11 @@ def open_layer(
         return RasterLayer.of(
             name, band, grid, record.but(nodata=None if nodata is None else str(nodata))
         )
-    vectors = read_shapes(source, name="a layer")
+    vectors = read_shapes(source, name="a layer").with_crs(crs)
     if categorical or nodata is not None:
         option = "--categorical" if categorical else "--nodata"
         raise InputError(f"{option} is for a raster, and {vectors.source} holds shapes.")
     record = LayerRecord("vector", absolute(source) if is_file else None)
-    vectors = replace(vectors, crs=crs or vectors.crs)
     layer = VectorLayer.of(name, vectors, place_known(vectors, grid, _CURE), record)
     warn_of_strays(layer)
     warn_of_new_names(layer)
@@ -130,10 +129,10 @@ def check_names(
     taken = dict.fromkeys(map(str.lower, properties), "regions already have")
     for rule in (rule for rule in rules if rule.kind in ("cue", "class", "value")):
         taken |= dict.fromkeys(map(str.lower, rule.writes), f"the rule {rule.name} writes")
-    own = [*NODES["Region"].schema.names, CONFIDENCE.name, "point", CORRECTION.name]
+    own = [*NODES["Region"].schema.names, CONFIDENCE.name, POINT, CORRECTION.name]
     own += [name for scheme in SCHEMES for name in scheme_properties(scheme)]
     taken |= dict.fromkeys(own, "regions already have")
-    labels = [*NODES, *COVER_LABELS, OWNED, "StoredScene", *(edge.type for edge in RELATIONSHIPS)]
+    labels = [*NODES, *COVER_LABELS, OWNED, RECORD, *(edge.type for edge in RELATIONSHIPS)]
     labels += [feature_label(rule.target) or "" for rule in rules if rule.kind == "feature"]
     used = {label.lower() for label in labels}
     records, new = dict(others), {layer.name: layer.record for layer in layers}

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from obia.errors import InputError, ObiaWarning
-from obia.geotiff import created, opened
-from obia.grid import Grid, Window
+from obia.geotiff import created, read_window
+from obia.grid import Grid
 from obia.measures import zonal
 from obia.measures.coverage import TILE
 from obia.measures.groups import pool_measures
@@ -21,7 +21,7 @@ from obia.model.membership import node_ids, regions_in
 from obia.project import Snapshot
 from obia.reading.band import Band
 from obia.reading.elevation import as_elevation, units_of
-from obia.reading.resampling import Resampled, Values
+from obia.reading.resampling import Resampled
 from obia.tasks import Tasks
 
 # Floats tell whole numbers apart up to here.
@@ -75,10 +75,17 @@ class RasterLayer:
                 "and its nodata value."
             )
 
+    def copy_in(self, project: Snapshot) -> Path:
+        return project.file(self.record.file(self.name))
+
+    def reader(self, project: Snapshot) -> zonal.Read:
+        """Of the stored copy."""
+        return partial(read_window, self.copy_in(project), project.grid)
+
     def join(self, draft: Snapshot, tasks: Tasks) -> None:
         """Give the regions their properties, from the stored copy."""
         name, record, graph, labels = self.name, self.record, draft.graph, draft.labels
-        read = partial(read_stored, draft.file(record.file(name)), draft.grid)
+        read = self.reader(draft)
         statistics = zonal.majority if record.kind == "categorical" else zonal.moments
         names = [one.name for one in record.but(yielded=[]).properties(name)]
         columns = dict(zip(names, statistics(read, labels, tasks), strict=True))
@@ -95,11 +102,6 @@ class RasterLayer:
             pooled = to_table(pool_measures(graph, places, regions - 1, graph.count("Zone"))[0])
             for key in TERRAIN:
                 graph.set_property("Zone", key, pooled[key])
-
-
-def read_stored(path: Path, grid: Grid, window: Window) -> Values:
-    with opened(path, grid) as raster:
-        return raster.read(1, window=window.ranges)
 
 
 def _check_codes(values: Any, source: str, name: str) -> None:

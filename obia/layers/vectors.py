@@ -8,6 +8,7 @@ import pyarrow as pa
 import shapely
 from numpy.typing import NDArray
 
+from graphstore.style import POINT
 from obia.errors import InputError, ObiaWarning
 from obia.grid import Grid
 from obia.labels import NO_REGION, LabelRaster
@@ -20,12 +21,12 @@ from obia.measures.tables import Columns, to_table
 from obia.model.layers import SHAPE_MEASURES, LayerRecord, layer_label, overlaps_of
 from obia.outputs.export.tables import write_shapes
 from obia.project import Snapshot
-from obia.reading.placing import Placed, place
+from obia.reading.placing import Placed, made_valid, place
 from obia.reading.vectors import Geometries, Vectors, simple_parts
 from obia.results import counted
 from obia.tasks import Tasks
 
-_RESERVED = ("scene", "id", "point", *(measure.name for measure in SHAPE_MEASURES))
+_RESERVED = ("scene", "id", POINT, *(measure.name for measure in SHAPE_MEASURES))
 
 
 @dataclass(frozen=True)
@@ -154,8 +155,7 @@ def _sizes(shapes: Geometries, flat: Geometries, found: Overlaps, grid: Grid) ->
     )
     beyond = np.bincount(owners, beyond, len(shapes)) > 0
     mended = flat.copy()
-    faulty = beyond & ~shapely.is_valid(flat)
-    mended[faulty] = shapely.make_valid(flat[faulty], method="structure")
+    mended[beyond] = made_valid(flat[beyond])
     parts, owners = simple_parts(mended)
     dimensions, sizes = shapely.get_dimensions(parts), {}
     for name, dimension, size in ("area_m2", 2, shapely.area), ("length_m", 1, shapely.length):

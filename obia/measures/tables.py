@@ -42,6 +42,11 @@ def collect(tables: Iterable[pa.Table], path: Path | None) -> pa.Table | Path:
     return path
 
 
+def in_memory(source: pa.Table | Path, columns: list[str] | None = None) -> pa.Table:
+    """What :func:`collect` gave. Of a file, only the ``columns`` are read."""
+    return source if isinstance(source, pa.Table) else pq.read_table(source, columns=columns)
+
+
 # ``pa.array`` would import pandas, which takes longer than measuring a small scene.
 def _to_array(values: NDArray[Any]) -> pa.Array:
     whole = np.issubdtype(values.dtype, np.integer)

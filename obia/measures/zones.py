@@ -1,15 +1,14 @@
 """Zones: coarser segments that nest regions exactly."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from graphstore.graph import EdgeKey, Graph
 from obia.labels import LabelRaster, Labels
 from obia.measures.groups import measure_groups
+from obia.measures.tables import in_memory
 from obia.tasks import Tasks
 
 
@@ -20,7 +19,7 @@ def add_zones(graph: Graph, labels: LabelRaster, levels: Sequence[Labels], tasks
     nodes, touches, nesting = [], [], []
     finer = np.arange(labels.count + 1, dtype=np.uint32)
     for level, zone in enumerate(levels, 1):
-        table, edges = map(_in_memory, measure_groups(graph, labels, zone, tasks, full=True))
+        table, edges = map(in_memory, measure_groups(graph, labels, zone, tasks, full=True))
         nodes.append(table.append_column("level", pa.array(np.full(table.num_rows, level))))
         touches.append(edges)
         source, first = np.unique(finer[1:], return_index=True)
@@ -32,7 +31,3 @@ def add_zones(graph: Graph, labels: LabelRaster, levels: Sequence[Labels], tasks
     graph.put_edges(EdgeKey("PART_OF", "Region", "Zone"), nesting[0])
     coarser = pa.concat_tables([nesting[0].slice(0, 0), *nesting[1:]])
     graph.put_edges(EdgeKey("PART_OF", "Zone", "Zone"), coarser)
-
-
-def _in_memory(source: pa.Table | Path) -> pa.Table:
-    return source if isinstance(source, pa.Table) else pq.read_table(source)

@@ -12,8 +12,8 @@ from obia.model.layers import overlaps_of
 
 Ids = NDArray[np.int64]
 
-#: A region lies mostly within a polygon that holds more than this share: half, but for rounding.
-MOSTLY = 0.5 + 1e-6
+# Half, but for rounding.
+_MOSTLY = 0.5 + 1e-6
 
 
 def node_ids(graph: Graph, label: str) -> Ids:
@@ -73,6 +73,11 @@ def regions_in(graph: Graph, label: str, ids: Ids | None = None) -> tuple[Ids, I
     return np.concatenate(owners), np.concatenate(regions)
 
 
+def is_held(shared_m2: NDArray[np.float64], region_m2: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Whether a region lies mostly within a polygon. A line or a point shares NaN, and holds it."""
+    return ~(shared_m2 <= _MOSTLY * region_m2)
+
+
 def _under_shapes(graph: Graph, label: str, ids: Ids | None) -> tuple[Ids, Ids]:
     """The regions that lie mostly within a polygon, and all that a line or a point is on."""
     edges = graph.table(overlaps_of(label))
@@ -80,7 +85,7 @@ def _under_shapes(graph: Graph, label: str, ids: Ids | None) -> tuple[Ids, Ids]:
     kept = np.ones(len(shapes), bool) if ids is None else np.isin(shapes, ids)
     if "area_m2" in edges.column_names:
         whole = graph.column("Region", "area_m2").to_numpy()[regions - 1]
-        kept &= ~(edges["area_m2"].to_numpy() <= MOSTLY * whole)
+        kept &= is_held(edges["area_m2"].to_numpy(), whole)
     return shapes[kept], regions[kept]
 
 

@@ -24,14 +24,14 @@ def join_layers(job: Job) -> None:
 def correct(job: Job) -> None:
     """A last round of claims to the cover, which no rule contests."""
     corrections, reached = job.corrections
-    rows, regions = reached.rows[reached.decides], reached.regions[reached.decides] - 1
+    rows, ids = reached.decided()
     covers, claims = corrections.covers[rows], []
     for cover in sorted(set(covers)):
-        own = regions[covers == cover]
+        own = ids[covers == cover] - 1
         claims.append(Claim(cover, CORRECTED, own, np.full(len(own), FULL_SCORE)))
     job.run.writer.decide("Region", "cover", claims)
     numbers = np.zeros(job.draft.manifest.regions, np.int64)
-    numbers[regions] = corrections.numbers[rows]
+    numbers[ids - 1] = corrections.numbers[rows]
     job.run.writer.write("Region", CORRECTION.name, pa.array(numbers, mask=numbers == 0))
 
 

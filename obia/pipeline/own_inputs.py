@@ -13,7 +13,6 @@ from obia.layers.rasters import RasterLayer
 from obia.model.layers import BORDERS, ELEVATION, SEGMENTS, SOURCE_ID, LayerRecord
 from obia.model.manifest import Manifest
 from obia.project import Snapshot
-from obia.project.snapshot import CORRECTIONS
 from obia.reading.resampling import Resampled
 from obia.reading.scene import Scene
 from obia.rules.language.rule import Rule
@@ -102,10 +101,7 @@ def open_inputs(
     planes = [
         _raster(name, opened) for name in _listed(segment_on) if name in opened or name != _NONE
     ]
-    corrected = old and CORRECTIONS in old.manifest.files
-    made = (
-        Corrections.read(old.file(CORRECTIONS), grid) if old and corrected else Corrections.none()
-    )
+    made = Corrections.of(old, grid) if old else Corrections.none()
     return OwnInputs(opened, Guides(lines, cut, planes), made)
 
 

@@ -275,7 +275,7 @@ def _clipped(
             moved = _shifted(shapes[near], by)
             over = (left + by < west) | (right + by > east) | (bottom < south) | (top > north)
             cut = over[near]
-            moved[cut] = shapely.intersection(_valid(moved[cut]), box)
+            moved[cut] = shapely.intersection(made_valid(moved[cut]), box)
             parts, index = _like(moved, shapes[near])
             pieces.append(parts)
             owners.append(which[near][index])
@@ -283,11 +283,11 @@ def _clipped(
 
 
 def _repaired(shapes: Geometries, which: Rows) -> tuple[Geometries, Rows]:
-    parts, index = _like(_valid(shapes), shapes)
+    parts, index = _like(made_valid(shapes), shapes)
     return parts, which[index]
 
 
-def _valid(shapes: Geometries) -> Geometries:
+def made_valid(shapes: Geometries) -> Geometries:
     """Both lobes of a bow-tie are kept, and so is ground that a ring goes round twice."""
     shapes, broken = shapes.copy(), ~shapely.is_valid(shapes)
     shapes[broken] = shapely.make_valid(shapes[broken], method="structure")
@@ -320,9 +320,9 @@ def _unwrapped(parts: Geometries, turn: float, *, dense: bool) -> tuple[Geometri
         for line, steps in zip(lines, jumps, strict=True):
             line[1:, 0] -= turn * np.cumsum(steps)
         if is_polygon:
-            shell, *holes = _valid(np.array([_filled(line, turn) for line in lines]))
+            shell, *holes = made_valid(np.array([_filled(line, turn) for line in lines]))
             moved = [_shifted(hole, by) for hole in holes for by in (-turn, 0, turn)]
-            parts[at] = shell.difference(shapely.union_all(_valid(np.array(moved, object))))
+            parts[at] = shell.difference(shapely.union_all(made_valid(np.array(moved, object))))
         else:
             parts[at] = shapely.LineString(lines[0])
     return parts, np.array(jumping, np.intp)

@@ -54,6 +54,10 @@ class Vectors:
     #: What the source keeps beside its columns: its own ids, if they are more than row numbers.
     keys: dict[str, Sequence[Any]] = field(default_factory=dict)
 
+    def with_crs(self, crs: str | None) -> "Vectors":
+        """Taken to be in ``crs``, if the user gave one. No coordinate changes."""
+        return replace(self, crs=crs or self.crs)
+
     def subset(self, rows: NDArray[np.intp]) -> "Vectors":
         columns = {name: [values[row] for row in rows] for name, values in self.columns.items()}
         return replace(self, geometries=self.geometries[rows], columns=dict(columns), keys={})
@@ -91,8 +95,8 @@ def read_vectors(
         members = _members(path)
         if documents := find_documents(path, members):
             shapes, cells = read_kml(path, documents, bool(members), layer, _choose)
-            found = Vectors(str(path), shapes, cells, "EPSG:4326", foldered=FOLDER in cells)
-            found = replace(found, typed=True)
+            foldered = FOLDER in cells
+            found = Vectors(str(path), shapes, cells, "EPSG:4326", foldered=foldered, typed=True)
         elif path.suffix.lower() in (".parquet", ".geoparquet"):
             found = _read_parquet(path)
         else:
@@ -140,6 +144,12 @@ def simple_parts(geometries: Geometries) -> tuple[Geometries, NDArray[np.intp]]:
         owners = owners[index]
     keep = ~shapely.is_missing(parts) & ~shapely.is_empty(parts)
     return parts[keep], owners[keep]
+
+
+def lines_and_rings(parts: Geometries) -> Geometries:
+    """Of single parts: the lines, and the rings of the polygons."""
+    dimensions = shapely.get_dimensions(parts)
+    return np.append(parts[dimensions == 1], shapely.get_rings(parts[dimensions == 2]))
 
 
 def _known(crs: Any) -> Any:

@@ -1,7 +1,6 @@
 """One way in for labels of any kind."""
 
 import warnings
-from dataclasses import replace
 from typing import Any
 
 from obia.errors import InputError, ObiaWarning
@@ -40,7 +39,7 @@ def open_reference(
     if not len(vectors.geometries):
         raise InputError(f"{vectors.source} has no rows. Add labelled points or polygons.")
     column = choose_class_column(vectors, column)
-    return Shapes(replace(vectors, crs=crs or vectors.crs), column, grid)
+    return Shapes(vectors.with_crs(crs), column, grid)
 
 
 def choose_class_column(vectors: Vectors, wanted: str | None) -> str:

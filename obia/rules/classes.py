@@ -147,6 +147,11 @@ def schemes_of(graph: Graph, label: str = "Region") -> list[str]:
     return [name for name in names if set(scheme_properties(name)) <= set(names)]
 
 
+def require_scheme(graph: Graph, scheme: str) -> None:
+    if scheme not in (schemes := schemes_of(graph)):
+        raise InputError(f"There is no scheme {scheme}: use {', '.join(schemes)}.")
+
+
 def read_hierarchy(graph: Graph) -> Hierarchy:
     if "Class" not in graph.labels:
         return {}

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,7 +27,11 @@ class Guide:
     planes: tuple[Path, ...] = ()
 
     def read_marks(self, grid: Grid, window: Window) -> Marks | None:
-        return None if self.marks is None else _read(self.marks, grid, window)
+        if self.marks is None:
+            return None
+        from obia.geotiff import read_window
+
+        return read_window(self.marks, grid, window)
 
 
 NO_GUIDE = Guide()
@@ -51,7 +54,9 @@ class Plane:
     gain: float = 1.0
 
     def read(self, window: Window) -> Pixels:
-        values = (_read(self.path, self.grid, window) - self.middle) * self.gain
+        from obia.geotiff import read_window
+
+        values = (read_window(self.path, self.grid, window) - self.middle) * self.gain
         known = ~np.isnan(values)
         return np.where(known, values, 0)[None], known
 
@@ -81,10 +86,3 @@ class WithPlanes:
         # An untagged mark for a gap must not overflow the squares of differences.
         more = [np.clip(plane.read(window)[0], -1e6, 1e6) for plane in self.planes]
         return np.concatenate([values, *more], dtype=np.float32), valid
-
-
-def _read(path: Path, grid: Grid, window: Window) -> NDArray[Any]:
-    from obia.geotiff import opened
-
-    with opened(path, grid) as raster:
-        return raster.read(1, window=window.ranges)

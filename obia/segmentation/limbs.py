@@ -5,7 +5,7 @@ stream. So a thin limb is cut off a body, and a limb is cut where its flanks cha
 line on even ground stays whole, however it winds.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -17,7 +17,7 @@ from obia._native.merging import EDGE, NODE, RegionGraph
 from obia.grid import Window
 from obia.labels import Labels
 from obia.segmentation.caches import Cache
-from obia.segmentation.guides import GIVEN, NO_GUIDE, Guide
+from obia.segmentation.guides import GIVEN, Guide
 from obia.segmentation.images import as_mask, block_name, links_where
 from obia.segmentation.settings import Settings
 from obia.segmentation.stitching import Stitched
@@ -73,14 +73,9 @@ class Parts:
         return tuple(zone[region] for zone in self.regions.zones)
 
 
-def cut_limbs(
-    cache: Cache, regions: Stitched, settings: Settings, guide: Guide = NO_GUIDE
-) -> Parts:
+def cut_limbs(cache: Cache, regions: Stitched, settings: Settings, guide: Guide) -> Parts:
     """Only merged regions are cut: growing knows no shape, and given segments stay as given."""
-    long = _long_regions(regions.strips(cache), regions.count) & (settings.method == "merge")
-    for window, labels in regions.strips(cache) if guide.marks else ():
-        if (marks := guide.read_marks(regions.grid, window)) is not None:
-            long[labels[marks & GIVEN > 0]] = False
+    long = _long_regions(cache, regions, guide) & (settings.method == "merge")
     cells, offsets = _find_cells(cache, regions, long)
     part = _join_cells(cells, regions.means, settings)
     sources = np.arange(regions.count + 1 + part.max(initial=-1) + 1, dtype=np.uint32)
@@ -93,13 +88,15 @@ def _name(strip: Window) -> str:
     return f"cells-{block_name(strip)}"
 
 
-def _long_regions(strips: Iterable[tuple[Window, Labels]], count: int) -> NDArray[np.bool_]:
-    boxes = np.tile(np.array([2**30, 0, 2**30, 0], np.int32), (count + 1, 1))
-    for window, labels in strips:
+def _long_regions(cache: Cache, regions: Stitched, guide: Guide) -> NDArray[np.bool_]:
+    """But for the given segments."""
+    boxes = np.tile(np.array([2**30, 0, 2**30, 0], np.int32), (regions.count + 1, 1))
+    free = np.arange(regions.count + 1) > 0
+    for window, labels in regions.strips(cache):
         limbs.widen_boxes(labels, window.row, boxes)
-    long = (boxes[:, 1::2] - boxes[:, ::2]).max(axis=1) + 1 >= LONG
-    long[0] = False
-    return long
+        if (marks := guide.read_marks(regions.grid, window)) is not None:
+            free[labels[marks & GIVEN > 0]] = False
+    return free & ((boxes[:, 1::2] - boxes[:, ::2]).max(axis=1) + 1 >= LONG)
 
 
 def _with_margins(

@@ -43,6 +43,13 @@ def read_samples(
     return Samples.of_reference(open_reference(samples, snapshot.grid, **reading), snapshot)
 
 
+def samples_to_fit(samples: Any, snapshot: Snapshot, ask: Ask, **reading: Any) -> Samples:
+    found = read_samples(samples, snapshot, ask, **reading)
+    if not isinstance(found, Samples):
+        raise InputError("Signatures hold no samples to fit. Give points or polygons.")
+    return found
+
+
 def _region_ids(members: Any, ask: Ask) -> Iterable[Any]:
     if isinstance(members, str) and _QUERY.search(members):
         return _ids(ask(members).to_pydict(), "the query")

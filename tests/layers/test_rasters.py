@@ -107,6 +107,17 @@ def test_a_dem_is_the_layer_elevation_whenever_it_comes(tmp_path):
     assert_same_map(later.path, obia.map(scene, tmp_path / "c", **options).path, any_order=True)
 
 
+def test_a_zones_elevation_is_the_mean_of_the_regions_that_have_one(tmp_path):
+    dem = write_raster(tmp_path / "dem.tif", by_stripe(1, 1, 1, 9, np.nan, np.nan))
+    scene = write_stripes(tmp_path / "s.tif")
+    project = obia.map(scene, tmp_path / "out", dem=dem, levels=8, **PLAIN)
+    assert column(project, "elevation_m") == [1, 1, 1, 9, None, None]
+    assert (column(project, "pixels", "Zone")[-1], column(project, "elevation_m", "Zone")[-1]) == (
+        432,
+        3,
+    )
+
+
 def test_a_dem_leaves_a_name_to_the_rule_that_already_wrote_it(tmp_path):
     rules = write_rules(tmp_path / "r", own=where("value: elevation_max", extra=", 7.0 AS value"))
     dem = write_raster(tmp_path / "dem.tif", by_stripe(*range(6)))

@@ -45,18 +45,18 @@ _NODING_M = 1e-3
 
 def check_format(path: Path, *, property: str | None, simplify_m: float, geometry: bool) -> None:
     """Refuse an unknown extension, and options that its format would ignore."""
-    suffix, shapes = path.suffix.lower(), VECTORS
-    if suffix not in (*_GRAPHS, *shapes, *TABLES, *_RASTERS):
+    suffix = path.suffix.lower()
+    if suffix not in (*_GRAPHS, *VECTORS, *TABLES, *_RASTERS):
         raise InputError(
             f"The extension of {path} names no format. Use {', '.join(_GRAPHS)} for a graph; "
-            f"{', '.join(shapes)} for vectors; {', '.join(TABLES)} for a table; .tif for a raster; "
-            ".png for a figure."
+            f"{', '.join(VECTORS)} for vectors; {', '.join(TABLES)} for a table; "
+            ".tif for a raster; .png for a figure."
         )
     if property is not None and suffix not in _RASTERS:
         raise InputError(
             f"A property is chosen only for a .tif or a .png; {suffix} holds them all."
         )
-    if not geometry and suffix in (*shapes, *_RASTERS):
+    if not geometry and suffix in (*VECTORS, *_RASTERS):
         raise InputError(f"{suffix} cannot do without geometry. Use .csv or .parquet.")
     if not 0 <= simplify_m < float("inf"):
         raise InputError(f"Cannot simplify by {simplify_m} m. Give 0 or a positive distance.")

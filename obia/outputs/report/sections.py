@@ -18,6 +18,7 @@ from obia.outputs.legend import Legend
 from obia.outputs.preview import composite
 from obia.outputs.report.packing import picture_url
 from obia.project import Snapshot
+from obia.project.snapshot import CORRECTIONS
 from obia.rules.classes import ClassName, read_hierarchy, schemes_of
 
 _LARGEST_FEATURES = 3
@@ -181,6 +182,8 @@ def _file(source: str | None) -> str:
 
 def corrected(snapshot: Snapshot) -> dict[str, Any]:
     """The regions whose cover a person set, and their area."""
+    if CORRECTIONS not in snapshot.manifest.files:
+        return {"regions": 0, "area_m2": 0.0}
     table = snapshot.graph.table("Region", ["cover_rule", "area_m2"])
     areas = table.filter(pc.equal(table["cover_rule"], CORRECTED))["area_m2"].to_numpy()
     return {"regions": len(areas), "area_m2": float(areas.sum())}
