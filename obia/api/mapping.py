@@ -21,6 +21,7 @@ from obia.errors import InputError, ObiaWarning
 from obia.measures.extra import named
 from obia.model.layers import ELEVATION, labels_of_layers
 from obia.model.manifest import Manifest, Server
+from obia.model.packs import pack_named
 from obia.pipeline.first_run import new_manifest, work_folders
 from obia.pipeline.job import Job, Source
 from obia.pipeline.memory import fit_to_memory
@@ -34,10 +35,12 @@ from obia.project.engines import DEFAULT_TIMEOUT_S, connect, store_errors
 from obia.reading import open_scene
 from obia.reading.overview import overview
 from obia.reading.vectors import is_local
+from obia.rules.choice import choose_pack
 from obia.rules.language.packs import shipped_rules
 from obia.rules.ruleset import RuleSet
 from obia.sample import RALEIGH
 from obia.segmentation import Settings
+from obia.segmentation.settings import by_ground_size
 from obia.tasks import Tasks
 
 Numbers = float | str | Sequence[float | str] | None
@@ -62,6 +65,7 @@ def map(
     name: str | None = None,
     transform: Any = None,
     crs: Any = None,
+    pixel_size: float | None = None,
     nodata: float | None = None,
     allow_network: bool = False,
     scale: float | None = None,
@@ -76,6 +80,7 @@ def map(
     segments: File | Any = None,
     segments_column: str | None = None,
     measures: Sequence[Any] | Mapping[str, Any] = (),
+    pack: str | None = None,
     rules: RulePaths = None,
     only_rules: bool = False,
     parameters: Mapping[str, Any] | None = None,
@@ -124,6 +129,8 @@ def map(
         The scene's name in the graph; by default, the file's.
     transform, crs
         Georeferencing, for an array.
+    pixel_size
+        The side of a pixel in metres, for a photo with no georeferencing.
     nodata
         The value of a missing pixel, in place of the file's own and of any guess; nan for none.
     allow_network
@@ -153,6 +160,9 @@ def map(
         The column that holds the polygons' ids.
     measures
         Functions that each give every region one more property: see :class:`obia.Measure`.
+    pack
+        The shipped rules to use: satellite, satellite_rgb, fine or fine_rgb. By default the pixel
+        size and the bands decide.
     rules
         Rule files or folders to add to the shipped rules.
     only_rules
@@ -189,7 +199,11 @@ def map(
     settings, tasks = Settings(**taken_by(Settings, options)), Tasks(**taken_by(Tasks, options))
     started = time.perf_counter()
     image = open_scene(scene, **taken_by(open_scene, options))
+    chosen = choose_pack(image, options.get("pack"), rule_paths(rules), parameters or {})
+    if chosen.is_fine:
+        settings = by_ground_size(image.grid, taken_by(Settings, options))
     manifest = new_manifest(image, settings, Server(store, database) if store else None)
+    manifest.pack = chosen.name
     manifest.timings["opening"] = round(time.perf_counter() - started, 3)
     if old and taken_by(open_scene, options).keys() <= {"allow_network", "dem", "dem_unit"}:
         _compare_reading(old.manifest, manifest)
@@ -197,11 +211,13 @@ def map(
     inputs = open_inputs(image, old, **taken_by(open_inputs, options))
     if inputs.guides.segments and settings.levels:
         raise InputError("Given segments are not merged into zones. Give --levels 0.")
-    base = [] if only_rules else RuleSet.of(old).originals if old else shipped_rules()
+    base = [] if only_rules else RuleSet.of(old).originals if old else shipped_rules(chosen.name)
     labels = labels_of_layers((layer.name, layer.record) for layer in inputs.layers.values())
     if old:
         manifest.settings, manifest.refitted = old.manifest.settings, old.manifest.refitted
-    ruleset = RuleSet.gather(base, rule_paths(rules), parameters or {}, manifest.settings, labels)
+    ruleset = RuleSet.gather(
+        base, rule_paths(rules), parameters or {}, manifest.settings, labels, chosen.name
+    )
     inputs.enter(manifest, ruleset.rules, [measure.name for measure in own])
     tasks = fit_to_memory(image, settings, tasks, tile_given=tile is not None)
     with store_errors():
@@ -269,7 +285,12 @@ def _compare_reading(old: Manifest, new: Manifest) -> None:
 
 
 def _kept_options(old: Manifest, new: Mapping[str, Any]) -> dict[str, Any]:
-    options = taken_by(Settings, old.segmentation)
+    if new["pack"] is not None and pack_named(new["pack"]).name != old.pack:
+        raise InputError(
+            f"--keep keeps the project's rules, which are of the pack {old.pack}. To change the "
+            "pack, leave --keep out: your own rules are then set aside as files."
+        )
+    options = taken_by(Settings, old.segmentation) | {"pack": old.pack}
     if new["method"] not in (None, options["method"]):
         del options["min_size"]  # Each method has its own.
     if old.source.get("dem") and ELEVATION not in (*old.layers, *(new["layers"] or ())):

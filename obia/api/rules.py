@@ -12,6 +12,7 @@ import msgspec
 from obia.api.handle import Handle
 from obia.arguments import File, Seconds, checked
 from obia.model.manifest import RuleRecord
+from obia.model.packs import SATELLITE, pack_named
 from obia.progress import Progress, silent
 from obia.project import Snapshot
 from obia.project.engines import DEFAULT_TIMEOUT_S
@@ -63,10 +64,10 @@ def run_rules(
 
     with handle.drafting(up_to_date=False) as draft:
         old = None if only or reset else RuleSet.of(draft)
-        base = old.originals if old else [] if only else shipped_rules()
+        base = old.originals if old else [] if only else shipped_rules(draft.manifest.pack)
         earlier = {} if reset else draft.manifest.settings
-        layers = draft.manifest.layer_labels
-        rules = RuleSet.gather(base, rule_paths(path), parameters or {}, earlier, layers)
+        layers, pack = draft.manifest.layer_labels, draft.manifest.pack
+        rules = RuleSet.gather(base, rule_paths(path), parameters or {}, earlier, layers, pack)
         check_measures(rules.rules, draft)
         job = Job(draft, rules, Tasks(progress=progress), timeout_s)
         job.aside.settings(draft.manifest, rules, afresh=old is None)
@@ -86,12 +87,12 @@ def project_rules(handle: Handle) -> "pd.DataFrame":
 
 
 @checked
-def list_rules(path: File | None = None) -> "pd.DataFrame":
-    """The shipped rules, or those in a file or folder, with their purposes and parameters."""
-    from obia.rules.language.packs import read_rules, shipped_rules
+def list_rules(path: File | None = None, *, pack: str = SATELLITE) -> "pd.DataFrame":
+    """A shipped pack's rules, or those in a file or folder, with their purposes and parameters."""
+    from obia.rules.language.packs import read_rules
     from obia.rules.ruleset import describe_rule
 
-    rules = shipped_rules() if path is None else read_rules(Path(path))
+    rules = _rules_of(pack) if path is None else read_rules(Path(path))
     return _frame(map(describe_rule, rules), _LISTED)
 
 
@@ -102,12 +103,12 @@ def check_against(handle: Handle, path: File) -> int:
 
 
 @checked
-def check_rules(path: File) -> int:
-    """Try a rule file or folder beside the shipped rules, on a part of the shipped scene.
+def check_rules(path: File, *, pack: str = SATELLITE) -> int:
+    """Try a rule file or folder beside a shipped pack's rules, on a part of the shipped scene.
 
     Raises :class:`RuleError` for the first fault, and else returns the number of rules.
     """
-    return _check(Path(path), None)
+    return _check(Path(path), pack)
 
 
 def copy_from(handle: Handle, folder: File) -> int:
@@ -117,9 +118,9 @@ def copy_from(handle: Handle, folder: File) -> int:
 
 
 @checked
-def copy_rules(folder: File) -> int:
-    """Write the shipped rules out as files to edit, replacing none. Returns their number."""
-    return _copy(Path(folder), None)
+def copy_rules(folder: File, *, pack: str = SATELLITE) -> int:
+    """Write a shipped pack's rules out as files to edit, replacing none. Returns their number."""
+    return _copy(Path(folder), pack)
 
 
 def project_schema(handle: Handle) -> "pd.DataFrame":
@@ -128,75 +129,80 @@ def project_schema(handle: Handle) -> "pd.DataFrame":
         return _schema(snapshot)
 
 
-def schema() -> "pd.DataFrame":
-    """The labels, relationships and properties that a project with the shipped rules may have.
+@checked
+def schema(*, pack: str = SATELLITE) -> "pd.DataFrame":
+    """The labels, relationships and properties that a project with a shipped pack may have.
 
     Each row has its ``element`` (node or relationship), ``label``, ``property``, ``type``,
     ``unit``, ``meaning`` and ``owner``. A ``working`` value is only a step towards other rules'
     results, and may change between releases. A label's own row has no ``property``.
     """
-    return _schema(None)
+    return _schema(pack)
 
 
-def _rules_of(project: Snapshot | None) -> list["Rule"]:
+def _rules_of(owner: Snapshot | str) -> list["Rule"]:
+    """A project's rules, or those of the pack with this name."""
     from obia.rules.language.packs import shipped_rules
     from obia.rules.ruleset import RuleSet
 
-    return RuleSet.of(project).originals if project else shipped_rules()
+    if isinstance(owner, str):
+        return shipped_rules(pack_named(owner).name)
+    return RuleSet.of(owner).originals
 
 
-def _check(path: Path, project: Snapshot | None) -> int:
+def _check(path: Path, owner: Snapshot | str) -> int:
     from obia.pipeline.trial import check_names, for_any_scene, try_on
     from obia.rules.ruleset import RuleSet
     from obia.rules.running.needs import check_measures
 
+    project = None if isinstance(owner, str) else owner
+    pack = pack_named(owner).name if isinstance(owner, str) else owner.manifest.pack
     old = RuleSet.of(project) if project else None
-    base = old.originals if old else _rules_of(None)
+    base = old.originals if old else _rules_of(pack)
     earlier, layers = (old.settings, project.manifest.layer_labels) if old and project else ({}, ())
-    rules = RuleSet.gather(base, [path], {}, earlier, layers)
+    rules = RuleSet.gather(base, [path], {}, earlier, layers, pack)
     own = [rule for rule in rules.originals if rule not in base]
     check_names(own, rules, project)
     if project:
         check_measures(rules.rules, project)
         try_on(project, rules, old)
     else:
-        with _trial_project(own) as sample:
+        with _trial_project(own, pack) as sample:
             try_on(sample, for_any_scene(rules), None)
     return len(own)
 
 
 @contextmanager
-def _trial_project(rules: Sequence["Rule"]) -> Iterator[Snapshot]:
+def _trial_project(rules: Sequence["Rule"], pack: str) -> Iterator[Snapshot]:
     from obia.api.mapping import map as map_scene
     from obia.pipeline.trial import write_trial_scene
 
     with tempfile.TemporaryDirectory(prefix="obia-") as name:
         folder = Path(name)
         options = write_trial_scene(folder, rules)
-        map_scene(out=folder / "out", only_rules=True, levels=2, **options).close()
+        map_scene(out=folder / "out", only_rules=True, levels=2, pack=pack, **options).close()
         with Handle(folder / "out").reading() as snapshot:
             yield snapshot
 
 
-def _copy(folder: Path, project: Snapshot | None) -> int:
+def _copy(folder: Path, owner: Snapshot | str) -> int:
     from obia.project.destination import filling
     from obia.rules.language.packs import write_rules
     from obia.rules.ruleset import describe_rule
 
-    records = [describe_rule(rule) for rule in _rules_of(project)]
-    with filling(folder, project) as draft:
+    records = [describe_rule(rule) for rule in _rules_of(owner)]
+    with filling(folder, None if isinstance(owner, str) else owner) as draft:
         write_rules(records, draft)
     return len(records)
 
 
-def _schema(project: Snapshot | None) -> "pd.DataFrame":
+def _schema(owner: Snapshot | str) -> "pd.DataFrame":
     import pandas as pd
 
     from obia.rules.schema import describe
 
-    return pd.DataFrame(describe(_rules_of(project), project), dtype=object).astype(
-        {"working": bool}
-    )
+    entries = describe(_rules_of(owner), None if isinstance(owner, str) else owner)
+    return pd.DataFrame(entries, dtype=object).astype({"working": bool})
 
 
 def _frame(records: Iterable[RuleRecord], columns: list[str]) -> "pd.DataFrame":

@@ -10,6 +10,7 @@ from typing import Annotated, Any, TypeVar, get_args, get_origin
 from cyclopts import Group, Parameter
 
 from obia.arguments import File, kinds_of
+from obia.errors import InputError
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -67,3 +68,10 @@ def with_options(
         return command
 
     return decorate
+
+
+def pack_option(pack: str | None, project: object) -> dict[str, str]:
+    """``--pack``, for a command that reads the shipped rules when it is given no project."""
+    if pack and project:
+        raise InputError("A project keeps its pack. To change it: obia map SCENE --pack NAME")
+    return {"pack": pack} if pack else {}

@@ -10,7 +10,7 @@ from cyclopts import Parameter
 import obia
 from obia.cli.console import cell, showing_progress
 from obia.cli.ending import print_summary
-from obia.cli.options import with_options
+from obia.cli.options import pack_option, with_options
 from obia.cli.settings import PairFile, Pairs, read_settings
 from obia.errors import InputError
 from obia.model.manifest import MANIFEST
@@ -26,6 +26,7 @@ def command(
     listing: Annotated[bool, Parameter(name="--list")] = False,
     check: Path | None = None,
     copy: Path | None = None,
+    pack: str | None = None,
     **options: Any,
 ) -> None:
     """Run rules on a project without segmenting again; or list, check or copy rules.
@@ -42,13 +43,16 @@ def command(
         Try a rule file or folder, and change nothing.
     copy
         Write the rules into this folder, to edit and run again.
+    pack
+        Which shipped rules, without a project: satellite, satellite_rgb, fine or fine_rgb.
     """
+    shipped = pack_option(pack, out)
     parameters = read_settings(set, settings)
     only, reset = options.get("only"), options.get("reset")
     if listing or check or copy:
         if paths or parameters or only or reset:
             raise InputError("--list, --check and --copy change nothing: run them on their own.")
-        _inspect(out, listing=listing, check=check, copy=copy)
+        _inspect(out, listing=listing, check=check, copy=copy, **shipped)
         return
     if out is None or (only and not paths):
         raise InputError("Give a project and the rules to run: obia rules OUT PATH")
@@ -61,19 +65,21 @@ def command(
     print_summary(out)
 
 
-def _inspect(out: Path | None, *, listing: bool, check: Path | None, copy: Path | None) -> None:
+def _inspect(
+    out: Path | None, *, listing: bool, check: Path | None, copy: Path | None, **pack: str
+) -> None:
     is_pack = (
         out is not None and out.exists() and not (out / MANIFEST).exists() and not (check or copy)
     )
     owner: Any = obia if out is None or is_pack else obia.open(out)
     if listing:
-        rules = obia.list_rules(out) if is_pack else owner.list_rules()
+        rules = obia.list_rules(out) if is_pack else owner.list_rules(**pack)
         _print_rules(rules.to_dict("records"))
     if check:
-        count = owner.check_rules(check)
+        count = owner.check_rules(check, **pack)
         print(f"{check}: {count} {'rule' if count == 1 else 'rules'} checked, no errors.")
     if copy:
-        count = owner.copy_rules(copy)
+        count = owner.copy_rules(copy, **pack)
         print(f"{count} rules copied. Edit them, then run: obia rules {out or 'OUT'} {copy}")
 
 

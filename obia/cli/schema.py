@@ -7,11 +7,18 @@ from typing import Literal
 
 import obia
 from obia.cli.console import cell, print_table
+from obia.cli.options import pack_option
 
 _COLUMNS = ["property", "type", "unit", "owner", "meaning"]
 
 
-def command(out: Path | None = None, /, *, format: Literal["table", "json"] = "table") -> None:
+def command(
+    out: Path | None = None,
+    /,
+    *,
+    format: Literal["table", "json"] = "table",
+    pack: str | None = None,
+) -> None:
     """Show the graph's labels, relationships and properties, with their units and meanings.
 
     Parameters
@@ -20,8 +27,11 @@ def command(out: Path | None = None, /, *, format: Literal["table", "json"] = "t
         The project. Without it, all that the shipped rules could give.
     format
         Tables to read, or a list of JSON objects.
+    pack
+        Which shipped rules, without a project: satellite, satellite_rgb, fine or fine_rgb.
     """
-    rows = (obia.schema() if out is None else obia.open(out).schema()).to_dict("records")
+    shipped = pack_option(pack, out)
+    rows = (obia.schema(**shipped) if out is None else obia.open(out).schema()).to_dict("records")
     if format == "json":
         print(json.dumps(rows, indent=1, ensure_ascii=False))
         return

@@ -11,6 +11,7 @@ from msgspec import Meta, Struct
 from obia.errors import InputError, ProjectError, damaged
 from obia.model.layers import LayerRecord, labels_of_layers
 from obia.model.nodes import scheme_properties
+from obia.model.packs import PACKS, SATELLITE
 from obia.text import read_text
 
 MANIFEST = "project.json"
@@ -78,6 +79,8 @@ class Manifest(Struct, kw_only=True):
     grid: Json
     bands: list[str]
     segmentation: Json
+    #: Which of the shipped rules it was mapped with, and so what was measured.
+    pack: str = SATELLITE
     #: Where the graph is kept and queried, if not in the embedded engine.
     store: Server | None
     regions: int
@@ -220,6 +223,8 @@ def read_manifest(folder: Path) -> Manifest:
         others = {key: value for key, value in data.items() if key not in known}
         manifest = msgspec.convert(data | {"others": others}, Manifest)
         msgspec.convert(data, _Parts)
+        if manifest.pack not in PACKS:
+            raise TypeError(f"there is no pack {manifest.pack!r}")
     except (msgspec.ValidationError, KeyError, TypeError, AttributeError) as error:
         fault = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise NotAProject(str(damaged(path, fault))) from None

@@ -9,6 +9,7 @@ from typing import Any
 
 from obia.errors import InputError, RuleError, damaged
 from obia.model.manifest import MANIFEST, RuleRecord
+from obia.model.packs import SATELLITE
 from obia.project import Snapshot
 from obia.rules.checks import check_odds, check_rules
 from obia.rules.language.header import parse_rule
@@ -46,6 +47,7 @@ class RuleSet:
         settings: Mapping[str, Any],
         earlier: Mapping[str, Any],
         layers: tuple[str, ...] = (),
+        pack: str = SATELLITE,
     ) -> RuleSet:
         """Lay the rules at ``paths`` over ``base``. Unchanged rules keep ``earlier`` settings.
 
@@ -55,7 +57,7 @@ class RuleSet:
         for path in paths:
             if not path.exists():
                 raise InputError(f"There is no rule file or folder {path}.")
-            rules = overlay(rules, path)
+            rules = overlay(rules, path, pack)
         rules = _among(rules, layers)
         known = {rule.text for rule in base}
         fresh = [rule for rule in rules if rule.text not in known]

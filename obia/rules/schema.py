@@ -87,7 +87,7 @@ def describe(rules: Sequence[Rule], project: Snapshot | None) -> Iterator[Entry]
     if project:
         model |= _added(graph, project.manifest, model)
     # A project of format 1 keeps shipped rules from before they marked their working values.
-    shipped = {rule.name: rule.working for rule in shipped_rules()}
+    shipped = {rule.name: rule.working for rule in shipped_rules(None)}
     marked = {n for r in rules if r.file.startswith("queries/") for n in shipped.get(r.name, ())}
     types = {kind: name for name, kind in TYPES.items()}
     layers = project.manifest.layers.items() if project else ()

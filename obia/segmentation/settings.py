@@ -1,10 +1,13 @@
 """The options of a segmentation, their defaults and their limits."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
+from typing import Any
 
 from obia.errors import InputError
+from obia.grid import Grid
 
 METHODS = ("merge", "grow")
 SMOOTHINGS = ("off", "nagao", "centric", "eccentric")
@@ -13,6 +16,8 @@ MAX_LEVELS = 8
 
 # Merging leaves a lone pixel only where it stands out, as on a diagonal road; growing leaves many.
 _MIN_SIZES = {"merge": 1, "grow": 4}
+# Fine imagery: the scale for pixels of this side, the weight of shape, and the least region.
+_FACET_PIXEL_M, _FINE_SCALE, _FINE_SHAPE, _LEAST_M2 = 0.6, 28.0, 0.05, 2.0
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,21 @@ class Settings:
     def least_pixels(self) -> int:
         """``min_size`` as a number that the kernels can hold."""
         return min(self.min_size or 1, 2**40)
+
+
+def by_ground_size(grid: Grid, given: Mapping[str, Any]) -> Settings:
+    """For fine imagery: whatever is not given makes regions of one size on the ground.
+
+    The error that a merge adds grows with its pixels, and the limit is the square of the scale.
+    Pixels wider than a roof's facet are cut as finely as those of a satellite.
+    """
+    pixels = max(_FACET_PIXEL_M / grid.resolution_m, 1)
+    own: dict[str, Any] = {}
+    if Settings(**given).method == "merge":
+        scale = _FINE_SCALE * pixels * min(_FACET_PIXEL_M / grid.resolution_m, 1) ** 0.3
+        own = {"scale": float(f"{scale:.3g}"), "shape": _FINE_SHAPE}
+    own["min_size"] = max(round(_LEAST_M2 / grid.resolution_m**2), Settings(**given).least_pixels)
+    return Settings(**own | dict(given))
 
 
 def _number(name: str, value: object) -> float:

@@ -1,5 +1,6 @@
 // class: bare
 // Soil, sand, rock and stubble. Its own evidence is weighed with its neighbours'.
+// pack: satellite
 // needs: bare_evidence
 // method: odds
 // order: 200

@@ -1,5 +1,6 @@
 // class: built_up
 // Roofs and paving, with the gardens between them. Its own evidence is weighed with its neighbours'.
+// pack: satellite
 // needs: built_up_evidence
 // method: odds
 // order: 200

@@ -1,5 +1,6 @@
 // class: cloud
 // Cloud hides the ground.
+// pack: satellite
 // order: 320
 // param cloud_least_green = 0  reflectance; raise it to see through thin cloud
 // param white_cloud_score = 95

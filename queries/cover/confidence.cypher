@@ -1,6 +1,7 @@
 // value: confidence
 // The chance that the cover is right, from 0 to 1: the winning rule's score, less where the
 // neighbours have another cover. It is calibrated on scenes that were left out of the fit.
+// pack: satellite
 // order: 590
 // param confidence_offset = 0.34  log odds
 // param confidence_slope = 0.62  of the score's log odds

@@ -1,5 +1,6 @@
 // class: built_up
 // A road's dry verges make it look like soil, but soil seldom lies in a long line.
+// pack: satellite
 // order: 205
 // param highway_min_elongation = 9  length over width
 // param highway_min_length_m = 500

@@ -1,5 +1,6 @@
 // class: built_up
 // A lane or a farm narrower than a pixel leaves it green, but greyer and bluer than its neighbours.
+// pack: satellite
 // order: 210
 // param lane_min_lift = 1.22  blue over the neighbours' blue
 // param lane_max_ndvi = 0.63

@@ -1,5 +1,6 @@
 // class: low_vegetation
 // Grass, crops and scrub. Its own evidence is weighed with its neighbours'.
+// pack: satellite
 // parent: vegetation
 // needs: low_vegetation_evidence
 // method: odds

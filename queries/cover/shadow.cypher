@@ -1,5 +1,6 @@
 // class: shadow
 // A cloud's shadow hides the ground.
+// pack: satellite
 // order: 310
 // param shadow_most_nir = 1  reflectance; lower it to see into light shadow
 // param shadow_score = 70

@@ -1,5 +1,6 @@
 // class: snow
 // Snow hides the ground.
+// pack: satellite
 // order: 300
 // param snow_least_green = 0  reflectance; raise it to leave out dirty or shaded snow
 // param snow_score = 95

@@ -1,5 +1,6 @@
 // class: trees
 // A canopy, in leaf or not. Its own evidence is weighed with its neighbours'.
+// pack: satellite
 // parent: vegetation
 // needs: trees_evidence
 // method: odds

@@ -1,5 +1,6 @@
 // class: water
 // Open water, however muddy. Its own evidence is weighed with its neighbours'.
+// pack: satellite
 // needs: water_evidence
 // method: odds
 // order: 200

@@ -1,6 +1,7 @@
 // cue: is_wild
 // Dry or snowy hills with no sure town among them. Crags, scattered trees and their shadows can
 // pass for a town by a small margin, but a real one has a core that leaves no doubt.
+// pack: satellite
 // working: true
 // param wild_max_town = 0.025  share of the surrounding land
 // param wild_max_leafy = 0.7  of the scene's land; in greener land the patches are fields and woods

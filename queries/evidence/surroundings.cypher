@@ -1,6 +1,7 @@
 // value: sure_town, wide_snow, wide_swell, wide_relief
 // Over the land of a wider district: the share that is surely built up by its own evidence, the
 // share under snow, and the means of the two signs of hills.
+// pack: satellite
 // working: true
 // method: nearby $surroundings_reach
 // param sure_town_lead = 3  log odds over every other class of land

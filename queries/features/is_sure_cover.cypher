@@ -1,6 +1,7 @@
 // cue: is_sure_cover
 // Water, town or wood by a margin that shadow, rock and crops seldom reach. A feature needs some
 // such ground. What a rule of your own has decided is sure too.
+// pack: satellite
 // working: true
 // needs: water_evidence, built_up_evidence, trees_evidence
 // param calm_water_texture = 0.008  reflectance; but shadow is seldom this smooth

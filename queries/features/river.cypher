@@ -2,6 +2,7 @@
 // Streams and broad reaches are one river along their length, though bridges cut it. One that is
 // too narrow to be surely water has green or built-up banks on gentle ground, as a gully's shadow
 // has not.
+// pack: satellite
 // method: connected $water_gap_m * $metre
 // min_area_m2: $river_min_area_m2 * $metre ^ 2
 // param water_gap_m = 100  the longest break in a body of water

@@ -1,6 +1,7 @@
 // estimate: road_seed_score, road_follow_score, road_neutral_score, road_seed_support, road_coarse_bonus, road_unpaved_penalty, road_settled_share, road_crowding_penalty, road_shore_share, road_gap_m, road_branch_support, road_network_support, road_barred_cost, road_paved_cost, road_deck_cost
 // How sure the road tracer must be, and how far it may go unseen. A score says how far a line stands
 // out from the clutter around it; support is a sum of scores along a line's pixels.
+// pack: satellite, satellite_rgb
 // param road_min_score = 1.3  for a seed to start
 // param road_min_follow_score = 0.4  for a seed to go on
 // param road_break_even_score = 0.9  a seed gains support above this score, and loses it below

@@ -9,6 +9,7 @@ from graphstore.errors import CypherError
 from obia.cover import COVER_CODES
 from obia.errors import RuleError
 from obia.model.nodes import check_name
+from obia.model.packs import PACKS
 from obia.rules.language.rule import ANY_CLASS, Kind, Rule, Test, Value
 from obia.rules.language.soft_tests import ODDS, is_soft_test, parse_soft_test
 
@@ -160,6 +161,11 @@ def _read_line(comment: str, fields: dict[str, Any], soft: bool) -> bool:
         names = fields["targets"] if value.lower() == "true" else value.replace(",", " ").split()
         if is_mark := fields["kind"] in _KEYS[key] and {*names} <= {*fields["targets"]}:
             fields["working"] = (*fields.get("working", ()), *names)
+        return is_mark
+    if key == "pack":
+        names = value.replace(",", " ").split()
+        if is_mark := bool(names) and {*names} <= PACKS.keys():
+            fields["packs"] = (*fields.get("packs", ()), *names)
         return is_mark
     if key == "each" and (fields["kind"] not in _KEYS[key] or not _is_meant_as_match(value)):
         return False

@@ -1,6 +1,7 @@
 """Folders of rule files: finding them, laying a user's over the shipped ones, and settings."""
 
 import difflib
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from importlib.resources import files
@@ -10,6 +11,7 @@ from typing import Any
 
 from obia.errors import InputError, RuleError
 from obia.model.manifest import RuleRecord
+from obia.model.packs import SATELLITE
 from obia.rules.language.header import parse_rule, parse_value
 from obia.rules.language.rule import Rule, Value
 from obia.text import read_text
@@ -17,19 +19,28 @@ from obia.text import read_text
 _SUFFIX = ".cypher"
 _LIMIT_BYTES = 2**20
 _LIMIT_FILES = 10_000
+_PACK_LINE = re.compile(r"^// pack: (.*)$", re.MULTILINE)
 
 
-def shipped_rules() -> list[Rule]:
+def shipped_rules(pack: str | None = SATELLITE) -> list[Rule]:
+    """Those of one pack, or with None of all."""
+    found = ((name, entry.read_text("utf-8")) for name, entry in _walk(files("obia") / "queries"))
     return [
-        parse_rule(entry.read_text("utf-8"), name=name, file=f"queries/{name}{_SUFFIX}")
-        for name, entry in _walk(files("obia") / "queries")
+        parse_rule(text, name=name, file=f"queries/{name}{_SUFFIX}")
+        for name, text in found
+        # Parsing is slow, so the header is looked at first.
+        if pack is None or not (line := _PACK_LINE.search(text)) or pack in line[1].split(", ")
     ]
+
+
+def is_of(rule: Rule, pack: str) -> bool:
+    return not rule.packs or pack in rule.packs
 
 
 def own_rules(records: Iterable[RuleRecord]) -> list[RuleRecord]:
     """The user's own: neither shipped, nor an unedited copy of a shipped rule."""
     own = [record for record in records if not record.is_shipped]
-    shipped = {rule.text for rule in shipped_rules()} if own else set()
+    shipped = {rule.text for rule in shipped_rules(None)} if own else set()
     return [record for record in own if record.cypher not in shipped]
 
 
@@ -57,14 +68,21 @@ def write_rules(rules: Iterable[RuleRecord], folder: Path) -> None:
         path.write_text(rule.cypher, encoding="utf-8")
 
 
-def overlay(rules: Sequence[Rule], path: Path) -> list[Rule]:
+def overlay(rules: Sequence[Rule], path: Path, pack: str = SATELLITE) -> list[Rule]:
     """``rules`` with those at ``path`` added, each in the place of any that it redefines.
 
-    Rules that came from ``path`` before, and are no longer there, are dropped.
+    Rules that came from ``path`` before, and are no longer there, are dropped. Those of another
+    pack are left out, unless that is all of them.
     """
-    result = list(rules)
+    result, found = list(rules), read_rules(path)
+    if not (own := [rule for rule in found if is_of(rule, pack)]):
+        raise found[0].error(
+            f"it is for the pack {' or '.join(found[0].packs)}, and this map uses {pack}. "
+            f"Start from this pack's rules: obia rules --copy FOLDER --pack {pack}",
+            1,
+        )
     incoming: list[Rule] = []
-    for rule in read_rules(path):
+    for rule in own:
         old = _redefined([r for r in result if r not in incoming], rule)
         taken = {r.name for r in result if r not in old}
         name = old[0].name if old and old[0].stem == rule.stem else rule.name

@@ -66,6 +66,8 @@ class Rule:
     each: bool = False
     #: The properties that are only steps towards other rules' results.
     working: tuple[str, ...] = ()
+    #: The packs that it belongs to. With none it belongs to all.
+    packs: tuple[str, ...] = ()
     #: The labels of its project's vector layers.
     layers: tuple[str, ...] = ()
 

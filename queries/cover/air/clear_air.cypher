@@ -1,5 +1,6 @@
 // value: clear_green, clear_red, clear_nir, clear_ndvi
 // Reflectance as it would be in clear air. Haze adds light, and dims the ground by about twice as much.
+// pack: satellite
 // working: true
 // param black = 0.004  nothing is darker, so that ratios stay finite
 // param haze_dimming = 2.0  the share of the ground's light that haze takes, over the light that it adds

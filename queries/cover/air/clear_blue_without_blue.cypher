@@ -1,5 +1,6 @@
 // value: clear_blue
 // With no blue band, carry the slope from red to green on.
+// pack: satellite
 // working: true
 // without: blue
 // param grey_blue_over_green = 0.83  where green and red are equal

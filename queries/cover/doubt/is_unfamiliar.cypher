@@ -1,6 +1,7 @@
 // cue: is_unfamiliar
 // Ground unlike any in the scenes that the weights were fitted on. Each limit of brightness and
 // colour takes in over 99% of their land. Wrong band names or a wrong gain fall outside them.
+// pack: satellite
 // param familiar_least_pixel_m = 7
 // param familiar_most_pixel_m = 65
 // param familiar_most_red = 0.6  reflectance

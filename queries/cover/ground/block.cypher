@@ -1,6 +1,7 @@
 // value: block_open, block_speckle, block_nir_speckle, block_colour_speckle, block_shading, block_shadows, block_redness
 // Means over the clear ground of a block around the region: of the open share, of texture, and of
 // the border with cast shadows; and the redness of its open ground.
+// pack: satellite
 // working: true
 // method: nearby $block_reach
 MATCH (r:Region {scene: $scene})

@@ -1,6 +1,7 @@
 // value: light_contrast, blue_lift, nir_lift, shadow_border
 // How a region differs from its neighbours, by length of border: in lighting; as ratios
 // in blue and near infrared; and the share of it along small dark spots, which may be its shadows.
+// pack: satellite
 // working: true
 // default: 0.08, 1.0, 1.0, 0.0
 // param cast_shadow_max_light = 0.8  of the region's own, in red and near infrared

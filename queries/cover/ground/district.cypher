@@ -1,6 +1,7 @@
 // value: district_ndvi, district_nir, district_relief, district_shading, district_straightness
 // Means over the district around the region: of its land's leaf, brightness and changes of
 // lighting; and of shading and straight edges.
+// pack: satellite
 // working: true
 // method: nearby $district_reach
 MATCH (r:Region {scene: $scene})

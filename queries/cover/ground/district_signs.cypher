@@ -2,6 +2,7 @@
 // The signs of a town on the open ground of the district: its texture and colour; and the share of
 // the district in bright spots, as roofs are. Its swell is the contrast between broad patches of
 // light and dark, which hills and fields have and streets have not.
+// pack: satellite
 // working: true
 // method: nearby $district_reach
 // param roof_min_lift = 1.35  blue over the neighbours' blue

@@ -1,5 +1,6 @@
 // cue: is_open
 // Land that shows between the plants.
+// pack: satellite
 // working: true
 // param open_max_ndvi = 0.5
 MATCH (r:Region {scene: $scene})

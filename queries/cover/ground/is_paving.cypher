@@ -1,6 +1,7 @@
 // cue: is_paving
 // As level from blue to the infrared as asphalt and concrete are, where the land is too green for
 // that to be rock.
+// pack: satellite
 // working: true
 // param paving_max_redness = 0.14
 // param paving_max_rise = 1.6  near infrared over blue

@@ -1,5 +1,6 @@
 // cue: is_soil
 // Leafless, much redder than it is blue, and without the contrast of roofs and streets.
+// pack: satellite
 // working: true
 // param soil_max_ndvi = 0.3
 // param soil_min_redness = 0.27  red against blue

@@ -1,6 +1,7 @@
 // estimate: usual_green, usual_red, usual_nir, usual_redness
 // The medians of the scene's land, and for redness of its open ground. A ratio to them makes up
 // for a low sun, a wrong gain or a stretch.
+// pack: satellite
 // method: quantile 0.5
 // default: 0.08, 0.08, 0.25, 0.2
 MATCH (r:Region {scene: $scene})

@@ -1,5 +1,6 @@
 // estimate: green_limit
 // Ground counts as vegetated at about half of the scene's full cover: sooner in winter or drought.
+// pack: satellite
 // param least_green_limit = 0.22
 // param most_green_limit = 0.515
 // param green_limit_slope = 0.57  of the greenness of the scene's lush vegetation

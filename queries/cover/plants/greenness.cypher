@@ -1,5 +1,6 @@
 // value: greenness
 // How much of the ground living leaves cover: about 0 for soil and 1.2 for a closed canopy.
+// pack: satellite
 // working: true
 // param moisture_weight = 0.45
 // param colour_weight = 0.9

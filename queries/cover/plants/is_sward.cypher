@@ -1,5 +1,6 @@
 // cue: is_sward
 // In full leaf, and brighter in every band than a canopy's own shadows let it be.
+// pack: satellite
 // working: true
 // param sward_min_ndvi = 0.6
 // param sward_min_green = 0.07  reflectance

@@ -1,5 +1,6 @@
 // estimate: lush_greenness
 // The greenness of the scene's lush vegetation, which depends on season and sensor.
+// pack: satellite
 // method: quantile 0.8
 // default: 0.5
 // param plant_ndvi = 0.35

@@ -1,5 +1,6 @@
 // value: moisture
 // Water in leaves absorbs the short-wave infrared; soil and straw reflect it. From -1 to 1.
+// pack: satellite
 // working: true
 // param black = 0.004  nothing is darker, so that ratios stay finite
 MATCH (r:Region {scene: $scene})

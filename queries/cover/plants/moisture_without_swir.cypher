@@ -1,5 +1,6 @@
 // value: moisture
 // With no short-wave infrared, take the moisture that usually goes with this much leaf.
+// pack: satellite
 // working: true
 // without: swir1
 // param moisture_per_ndvi = 0.65

@@ -1,5 +1,6 @@
 // estimate: plant_green, plant_nir
 // The median reflectance of the scene's vegetation, against which woods are dark and fields bright.
+// pack: satellite
 // method: quantile 0.5
 // default: 0.065, 0.28
 // param plant_ndvi = 0.35

@@ -1,5 +1,6 @@
 // value: billow_distance_m
 // How far the nearest sure cloud is: white that is wider than a roof, and thickens by degrees.
+// pack: satellite
 // working: true
 // method: distance
 // param cloud_min_white = 0.65  share of the ground around

@@ -1,5 +1,6 @@
 // value: cloud_distance_m
 // How far the nearest cloud is. Near a sure one, smaller white patches are cloud too.
+// pack: satellite
 // working: true
 // method: distance
 // param cloud_field_m = 8000

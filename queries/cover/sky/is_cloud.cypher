@@ -1,5 +1,6 @@
 // cue: is_cloud
 // Cloud, and its fringe: ground beside it that is bluer than clear ground ever is.
+// pack: satellite
 // param fringe_m = 150
 // param veil_m = 1500  a smooth veil may lie further off
 // param veil_max_texture = 0.012  Laws' energy

@@ -1,5 +1,6 @@
 // cue: is_shadow
 // Land near a cloud that gets little more than half the light. Water has no red edge, and stays water.
+// pack: satellite
 // param shadow_reach_m = 2000
 // param shadow_max_light = 0.58  near infrared over that of sunlit land
 // param shadow_max_nir = 0.22  reflectance

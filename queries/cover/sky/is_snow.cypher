@@ -1,6 +1,7 @@
 // cue: is_snow
 // Hall's snow test, in a scene that has some sure snow. Surf and white roofs make too little. Grey
 // ice and shaded snow are too dim for that test, but are rougher than water.
+// pack: satellite
 // param snow_min_share = 0.002  of the scene
 // param snow_min_mndwi = 0.4  green against the short-wave infrared
 // param snow_min_green = 0.2  reflectance

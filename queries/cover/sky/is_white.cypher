@@ -1,5 +1,6 @@
 // cue: is_white
 // As bright and colourless as cloud. Sand and concrete are redder. A dim one must also be smooth.
+// pack: satellite
 // working: true
 // param white_blue = 0.24  reflectance
 // param veil_blue = 0.15

@@ -1,5 +1,6 @@
 // estimate: snow_share
 // The share of the scene that is surely snow: bright to the eye, dark in the short-wave infrared.
+// pack: satellite
 // method: mean
 // param sure_snow_visible = 0.35  reflectance
 // param snow_max_swir1 = 0.2  ice clouds are brighter

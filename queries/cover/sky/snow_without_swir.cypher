@@ -1,5 +1,6 @@
 // cue: is_snow
 // White ground, in a scene whose white is snow. In shade it is dim and blue.
+// pack: satellite
 // without: swir1
 // param sure_snow_visible = 0.35  reflectance
 // param snow_blue_over_red = 0.85  the least; sand and rock are redder

@@ -1,5 +1,6 @@
 // estimate: sunlit_nir
 // The near-infrared reflectance of land in the sun.
+// pack: satellite
 // method: quantile 0.7
 // default: 0.3
 // param land_min_nir = 0.08  reflectance

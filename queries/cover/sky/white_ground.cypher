@@ -1,6 +1,7 @@
 // estimate: white_ground, white_rise, leafy_ground
 // The share of the scene that is white, that white's near infrared over its green, and the share of
 // the other land that is in leaf.
+// pack: satellite
 // method: mean
 // default: 0.0
 // param sure_snow_visible = 0.35  reflectance

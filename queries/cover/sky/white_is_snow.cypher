@@ -2,6 +2,7 @@
 // With no short-wave infrared, a scene's white is all snow (1) or all cloud (0). Ice absorbs the
 // near infrared a little, and cloud does not. Where the sensor saturates that is hard to see, and
 // white among leafless ground is taken for snow.
+// pack: satellite
 // param snowy_min_share = 0.02  of the scene
 // param snow_max_rise = 0.9  near infrared over green
 // param saturated_snow_max_rise = 1.08  the same, among leafless ground

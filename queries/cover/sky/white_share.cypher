@@ -1,5 +1,6 @@
 // value: white_share
 // How much of the ground around a region is white.
+// pack: satellite
 // working: true
 // method: nearby $cloud_reach
 MATCH (r:Region {scene: $scene})

@@ -1,5 +1,6 @@
 // class: bare
 // Bright sand-coloured ground at the water's edge is a beach, though a town stands behind it.
+// pack: satellite
 // order: 225
 // param beach_min_red = 0.16  reflectance
 // param soil_redness = 1.5  red over blue

@@ -1,6 +1,7 @@
 // class: built_up
 // A small dark spot with buildings all round it is their shadow, or a dark roof. A real pond
 // falls more steeply from green to the near infrared.
+// pack: satellite
 // order: 240
 // param building_shadow_max_m2 = 8000
 // param building_shadow_max_nir = 0.12  reflectance

@@ -1,6 +1,7 @@
 // class: shadow
 // The core of a cloud's shadow is as black as water, but cloud or lighter shadow surrounds it. The
 // dark fringe of a lake is too thin to count as that.
+// pack: satellite
 // order: 330
 // param shadow_min_border = 0.5  share of its outline
 // param shadow_min_inner_pct = 10  of the shadow around it

@@ -1,5 +1,6 @@
 // cue: is_open_water
 // Water, however muddy, absorbs the short-wave infrared. Black water is dark in green as well.
+// pack: satellite
 // working: true
 // param water_max_nir = 0.2  reflectance
 // param water_max_swir1 = 0.12  reflectance

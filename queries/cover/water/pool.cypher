@@ -1,5 +1,6 @@
 // value: pool
 // Connected water, before building shadows are taken out of it.
+// pack: satellite
 // working: true
 // method: connected
 // order: 230

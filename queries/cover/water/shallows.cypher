@@ -1,6 +1,7 @@
 // class: water
 // Beside open water, surf and shoals are bright to the eye and a drowned shore is faintly green.
 // Both are as dark in the short-wave infrared as only water is.
+// pack: satellite
 // order: 225
 // param surf_max_swir1 = 0.12  reflectance
 // param shore_max_swir1 = 0.06

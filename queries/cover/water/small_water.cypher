@@ -1,6 +1,7 @@
 // cue: is_small_water
 // A pond or stream shares its pixels with green banks, which lift the near infrared more than the
 // short-wave. Wet mud is redder, and shaded leaves are darker in green.
+// pack: satellite
 // working: true
 // param water_max_nir = 0.2  reflectance
 // param small_water_max_swir1 = 0.11  reflectance

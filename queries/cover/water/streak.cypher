@@ -1,6 +1,7 @@
 // value: streak
 // Lines that are dark in the infrared, joined across gaps. The shadow of a hedge or a gully is dark
 // in green too, and a lane is pale in blue.
+// pack: satellite
 // working: true
 // method: connected $streak_gap_m
 // param streak_gap_m = 80

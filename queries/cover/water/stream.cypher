@@ -1,5 +1,6 @@
 // class: water
 // A stream as narrow as a pixel is half bank, so only its length gives it away.
+// pack: satellite
 // order: 220
 // param stream_min_length_m = 500
 // param stream_min_pixels = 50  of length

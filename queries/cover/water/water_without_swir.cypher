@@ -1,5 +1,6 @@
 // cue: is_open_water
 // Water is darker in the near infrared than in green, or else nearly black there.
+// pack: satellite
 // working: true
 // without: swir1
 // param silty_water_nir = 0.16  reflectance

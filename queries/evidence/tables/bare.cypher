@@ -1,5 +1,6 @@
 // value: bare_evidence
 // The weight of a region's own evidence for bare ground, as log odds against the other classes.
+// pack: satellite
 // working: true
 // needs: clear_ndvi
 // method: odds $bare_prior

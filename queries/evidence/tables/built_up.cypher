@@ -1,5 +1,6 @@
 // value: built_up_evidence
 // The weight of a region's own evidence for built-up ground, as log odds against the other classes.
+// pack: satellite
 // working: true
 // needs: clear_ndvi
 // method: odds $built_up_prior

@@ -1,5 +1,6 @@
 // value: low_vegetation_evidence
 // The weight of a region's own evidence for low plants, as log odds against the other classes.
+// pack: satellite
 // working: true
 // needs: clear_ndvi
 // method: odds $low_vegetation_prior

@@ -1,5 +1,6 @@
 // value: trees_evidence
 // The weight of a region's own evidence for trees, as log odds against the other classes.
+// pack: satellite
 // working: true
 // needs: clear_ndvi
 // method: odds $trees_prior

@@ -1,5 +1,6 @@
 // value: water_evidence
 // The weight of a region's own evidence for water, as log odds against the other classes.
+// pack: satellite
 // working: true
 // needs: clear_ndvi
 // method: odds $water_prior
