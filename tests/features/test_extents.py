@@ -101,3 +101,91 @@ def test_distance_and_nearby_are_those_of_a_plain_search(snapshot, mask):
     near = offsets.max(axis=2) <= 2
     means = near @ values[mask.ravel()] / np.where(near.any(axis=1), near.sum(axis=1), np.nan)
     assert fields.nearby(lattice, given_values, 20) == pytest.approx(means, nan_ok=True)
+
+
+@pytest.mark.parametrize("metres", [-1, np.inf, np.nan])
+@pytest.mark.parametrize("method", [extents.connected, extents.width, extents.crossing])
+def test_a_distance_is_finite_and_not_negative(snapshot, method, metres):
+    with pytest.raises(ValueError, match=r"give a (distance|greatest width)"):
+        measure(snapshot, method, picture("#.#"), metres)
+
+
+def test_a_distance_may_be_longer_than_the_scene(snapshot):
+    mask = picture("#............#")
+    assert len(set(measure(snapshot, extents.connected, mask, 1e30)[mask])) == 1
+    assert np.isfinite(measure(snapshot, extents.width, mask, 1e300, 1e30)).all()
+
+
+#: Plots of 4 m: a river of 64 m with a bridge, a pond 20 m from it, and a ditch 48 m from that.
+PLOTS = np.zeros((30, 45), bool)
+PLOTS[:, 2:18], PLOTS[14:16, 2:18], PLOTS[2:8, 23:29], PLOTS[:, 41:43] = True, False, True, True
+#: At 10 cm, single pixels are regions too: in the river, beside it, and far from any water.
+SPECKS = {"river": (203, 403), "bank": (1003, 803), "field": (1003, 1283)}
+
+
+@pytest.fixture(scope="module")
+def drawings(tmp_path_factory):
+    def drawn(pixel_m):
+        side = round(4 / pixel_m)
+        plots = np.arange(1, PLOTS.size + 1).reshape(PLOTS.shape).repeat(side, 0).repeat(side, 1)
+        if pixel_m < 1:
+            plots[*np.transpose([*SPECKS.values()])] = PLOTS.size + np.arange(1, 4)
+        values = np.random.default_rng(0).uniform(0.01, 0.9, (3, plots.max() + 1))[:, plots]
+        place = {"transform": Affine(pixel_m, 0, 5e5, 0, -pixel_m, 5e6), "crs": "EPSG:32632"}
+        options = {"bands": "green,red,nir", "gain": 1, "offset": 0, "only_rules": True}
+        folder = tmp_path_factory.mktemp("ground")
+        project = obia.map(values.astype("f4"), folder, segments=plots, **place, **options)
+        with project, project._handle.reading() as snapshot:
+            plot = np.zeros(snapshot.labels.count + 1, int)
+            plot[snapshot.labels.read()] = plots - 1
+            yield extents.Layout(snapshot.graph, snapshot.labels, Tasks()), plot[1:]
+
+    both = drawn(2), drawn(0.1)
+    yield [next(one) for one in both]
+    for one in both:
+        one.close()
+
+
+def on_ground(drawing, method, *numbers, specks=(True, False, False)):
+    """The values of the plots, and of the specks."""
+    layout, plot = drawing
+    found = method(layout, np.append(PLOTS, specks)[plot], *numbers)[np.argsort(plot)]
+    return found[: PLOTS.size].reshape(PLOTS.shape), found[PLOTS.size :]
+
+
+@pytest.mark.parametrize(("gap_m", "parts"), [(12, 3), (30, 2), (100, 1)])
+def test_fine_pixels_give_the_same_wholes(drawings, gap_m, parts):
+    coarse, fine = (on_ground(one, extents.connected, gap_m)[0] for one in drawings)
+    assert len(set(fine[PLOTS])) == parts
+    assert same_parts(fine, np.nan_to_num(coarse + 1))
+
+
+@pytest.mark.parametrize("numbers", [(60,), (1200,), (400, 30)])
+def test_fine_pixels_give_nearly_the_same_widths(drawings, monkeypatch, numbers):
+    monkeypatch.setattr(fields, "_MAX_CELLS", 50_000)
+    (coarse, _), (fine, specks) = (on_ground(one, extents.width, *numbers) for one in drawings)
+    assert fine[PLOTS].max() > 58
+    assert np.median(np.abs(fine - coarse)[PLOTS]) < 1.5
+    assert fine[PLOTS].mean() == pytest.approx(coarse[PLOTS].mean(), rel=0.08)
+    assert specks[[0, 2]] == pytest.approx([fine[5, 10], 0])
+
+
+def test_fine_pixels_give_the_same_crossing(drawings):
+    coarse, fine = (on_ground(one, extents.crossing, 30)[0] for one in drawings)
+    assert fine[14:16, 2:18] == pytest.approx(16, rel=0.01)
+    assert fine.sum() == pytest.approx(coarse.sum(), rel=0.15)
+
+
+def test_a_member_between_the_points_of_a_lattice_is_joined_and_has_a_width(drawings):
+    plots, specks = on_ground(drawings[1], extents.connected, 30, specks=[True] * 3)
+    assert specks[0] == specks[1] == plots[0, 2] != specks[2]
+    assert 0 < on_ground(drawings[1], extents.width, 100, 26, specks=[True] * 3)[1][2] <= 0.1
+
+
+def test_tiles_of_a_lattice_leave_no_trace(drawings, monkeypatch):
+    calls = (extents.connected, 30), (extents.width, 50, 30), (extents.crossing, 30)
+    whole = [on_ground(drawings[1], *call)[0] for call in calls]
+    monkeypatch.setattr(extents, "_TILE", 200)
+    monkeypatch.setattr(fields, "_KEPT_CELLS", 0)
+    for call, expected in zip(calls, whole, strict=True):
+        assert on_ground(drawings[1], *call)[0] == pytest.approx(expected, nan_ok=True)

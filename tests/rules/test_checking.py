@@ -22,7 +22,7 @@ FAULTS = {
     "// feature: a\n// each: match\n// method: connected\nMATCH (r:Region) RETURN r": "apart",
     "// feature: a\nMATCH (f:Feature {kind: 'a'}) RETURN f": "built from itself",
     where("feature: a; min_area_m2: large"): "large should be a number",
-    where("feature: a; method: connected 99999"): "give a distance",
+    where("feature: a; method: connected -5"): "give a distance",
     where("value: a"): 'must return a column "value"',
     where("value: a; method: nearby", extra=", 1 AS value"): 'the method "nearby" failed',
     where("value: a", extra=", r.cover AS value"): "should hold numbers",

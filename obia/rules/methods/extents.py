@@ -1,7 +1,7 @@
 """What the regions that a rule returned amount to together: wholes, holes, widths and gaps.
 
 Regions cut a lake or a town where its colour changes, not where its shape does, so shape is
-measured here on the set as a whole.
+measured here on the set as a whole. A distance of too many pixels is measured on a lattice.
 """
 
 from collections.abc import Callable, Iterator
@@ -19,6 +19,7 @@ from obia.grid import Floats, Window
 from obia.labels import LabelRaster, Labels
 from obia.masks import Mask, grow, pieces
 from obia.progress import silent
+from obia.rules.methods.fields import Lattice, bounded_step
 from obia.rules.patches import touching
 from obia.tasks import Tasks
 
@@ -26,9 +27,13 @@ Result = TypeVar("Result")
 
 # The same whatever tile size the user asks for, which therefore changes nothing.
 _TILE = 2048
-# In pixels: the farthest that any method looks, and the longest gap seen whole.
+# The farthest that a method looks, in pixels or cells.
 _MAX_REACH = 256
-_GAP_HALO = 128
+# A gap that is longer in pixels gets a lattice on which it is at most this many cells.
+_GAP_CELLS = 128
+# The longest way across that is seen whole: so many cells, or on a lattice so many gaps.
+_GAP_HALO, _WAY_GAPS = 128, 4
+_WIDEST_M = 1e8
 _BANK = 3
 _AROUND = np.argwhere(np.ones((3, 3)))
 
@@ -50,54 +55,114 @@ class Layout:
         a, b = touching(self.graph, "Region")
         return a.astype(np.int32), b.astype(np.int32)
 
-    def steps(self, metres: float) -> NDArray[np.int64]:
-        """The pixels that a gap takes up along a row, a column and each diagonal.
+    @cached_property
+    def _lattices(self) -> dict[int, Lattice]:
+        return {}
 
-        One more than its length gives, since the mixed pixels on its two sides count towards it.
-        """
-        if not 0 <= metres <= _MAX_REACH * min(self.spacing_m):
-            raise ValueError(f"give a distance from 0 m to {_MAX_REACH} pixels, not {metres:g} m")
-        row_m, col_m = self.spacing_m
-        step_m = np.array([col_m, row_m, *[np.hypot(row_m, col_m)] * 2])
-        return np.rint(metres / step_m).astype(np.int64) + 1
+    def lattice(self, gap_m: float, radius_m: float = 0.0) -> Lattice:
+        """The pixels, or a lattice of them if a gap or a disc's radius takes too many."""
+        if not 0 <= gap_m < np.inf:
+            raise ValueError(f"give a distance of 0 m or more, not {gap_m:g} m")
+        grid, pixel_m = self.labels.grid, min(self.spacing_m)
+        # A disc costs only the halo that it needs, and a small lattice needs next to none.
+        step = min(max(np.ceil(radius_m / pixel_m / _MAX_REACH), 1), bounded_step(grid))
+        if gap_m > _MAX_REACH * pixel_m:
+            # Powers of two, so that rules share lattices.
+            step = max(step, 2 ** np.ceil(np.log2(gap_m / pixel_m / _GAP_CELLS)))
+        step = int(min(step, max(grid.height, grid.width)))
+        return self._lattices.setdefault(step, Lattice(self.graph, self.labels, step))
 
     def each_tile(
-        self, halo: int, function: Callable[[Labels, tuple[slice, slice]], Result]
+        self, lattice: Lattice, halo: int, function: Callable[[Labels, Window, Window], Result]
     ) -> Iterator[Result]:
-        """Call ``function`` with the region ids in and around each tile, and the tile's slices."""
-        grid = self.labels.grid
+        """Call ``function`` with the ids in and around each tile, their window, and the tile."""
+        read = lattice.reader()
 
         def task(tile: Window) -> Result:
-            window = grid.pad(tile, halo)
-            return function(self.labels.read(window), tile.within(window))
+            window = lattice.grid.pad(tile, halo)
+            return function(read(window), window, tile)
 
-        return replace(self.tasks.local, progress=silent).map(task, grid.tiles(_TILE), "")
+        return replace(self.tasks.local, progress=silent).map(task, lattice.grid.tiles(_TILE), "")
 
-    def total(self, halo: int, measure: Callable[[Labels], NDArray]) -> Floats:
-        """Sum a measure of the pixels over each region."""
+    def total(
+        self, lattice: Lattice, halo: int, measure: Callable[[Labels], NDArray]
+    ) -> tuple[Floats, Floats]:
+        """The sum of a measure of the cells over each region, and how many cells that has."""
+        size = self.labels.count + 1
 
-        def tile_sums(ids: Labels, inner: tuple[slice, slice]) -> Floats:
-            values = measure(ids)[inner]
+        def tile_sums(ids: Labels, window: Window, tile: Window) -> Floats:
+            inner = tile.within(window)
+            values, own = measure(ids)[inner], ids[inner]
             at = values != 0
-            return np.bincount(ids[inner][at], values[at], self.labels.count + 1).astype(float)
+            cells = np.bincount(own.ravel(), None, size) if lattice.step > 1 else np.zeros(size)
+            return np.array([np.bincount(own[at], values[at], size), cells], float)
 
-        return sum(self.each_tile(halo, tile_sums), np.zeros(self.labels.count + 1))[1:]
+        sums, cells = sum(self.each_tile(lattice, halo, tile_sums), np.zeros((2, size)))[:, 1:]
+        if lattice.step == 1:
+            cells = self.graph.column("Region", "pixels").to_numpy()
+        return sums, cells
+
+    def missed(self, lattice: Lattice) -> Mask:
+        """The regions that hold no point of a lattice."""
+        missed = np.full(self.labels.count + 1, lattice.step > 1)
+        if lattice.step > 1:
+            for ids in self.each_tile(lattice, 0, lambda ids, *_: ids):
+                missed[ids] = False
+        return missed[1:]
+
+    def spread(self, values: Floats, kind: Mask | None = None) -> Floats:
+        """Where there is NaN, the mean of the nearest neighbours, by way of its own ``kind``."""
+        a, b = self.touching
+        if not np.isnan(values).any():
+            return values
+        open_ = np.isnan(values[a] + values[b]) & (True if kind is None else kind[a] == kind[b])
+        to, of = np.append(a[open_], b[open_]), np.append(b[open_], a[open_])
+        values = values.copy()
+        while (ready := np.isnan(values[to]) & ~np.isnan(values[of])).any():
+            filled, index, count = np.unique(to[ready], return_inverse=True, return_counts=True)
+            values[filled] = np.bincount(index, values[of[ready]]) / count
+            left = np.isnan(values[to])
+            to, of = to[left], of[left]
+        return values
+
+
+def _steps(lattice: Lattice, metres: float) -> NDArray[np.int64]:
+    """The cells that a gap takes up along a row, a column and each diagonal.
+
+    One more than its length gives, since the mixed pixels on its two sides count towards it.
+    """
+    row_m, col_m = lattice.spacing_m
+    step_m = np.array([col_m, row_m, *[np.hypot(row_m, col_m)] * 2])
+    return np.rint(np.minimum(metres / step_m, _MAX_REACH)).astype(np.int64) + 1
+
+
+def _ratio(sums: Floats, cells: Floats) -> Floats:
+    return sums / np.where(cells > 0, cells, np.nan)
 
 
 def connected(layout: Layout, member: Mask, gap_m: float = 0.0) -> Floats:
     """A number shared by the members that touch, or face each other across ``gap_m`` or less."""
+    lattice = layout.lattice(gap_m)
     if not member.any():
         return np.full(len(member), np.nan)
     a, b = layout.touching
     inner = member[a] & member[b]
     part = components(len(member), a[inner], b[inner]) + 1
     if gap_m:
-        longest, parts = layout.steps(gap_m), np.append(0, part * member).astype(np.int32)
+        longest, parts = _steps(lattice, gap_m), np.append(0, part * member).astype(np.int32)
+        # A member that lies between the points of a lattice takes the cell of its centroid.
+        small = np.flatnonzero(layout.missed(lattice) & member)
+        rows, cols = (at[small] for at in lattice.centres) if len(small) else (small, small)
 
-        def tile_pairs(ids: Labels, _: object) -> NDArray[np.int64]:
-            return np.unique(facing(parts[ids], longest)[1].view(np.int64))
+        def tile_pairs(ids: Labels, window: Window, _: Window) -> NDArray[np.int64]:
+            drawn, row, col = parts[ids], rows - window.row, cols - window.col
+            here = (row >= 0) & (row < window.height) & (col >= 0) & (col < window.width)
+            at, own = (row[here], col[here]), parts[small[here] + 1]
+            drawn[at] = np.where(drawn[at], drawn[at], own)
+            pairs = np.vstack([facing(drawn, longest)[1], np.column_stack([drawn[at], own])])
+            return np.unique(pairs.view(np.int64))
 
-        pairs = np.concatenate(list(layout.each_tile(int(longest.max()) + 1, tile_pairs)))
+        pairs = np.concatenate(list(layout.each_tile(lattice, int(longest.max()) + 1, tile_pairs)))
         part = components(part.max() + 1, *pairs.view(np.int32).reshape(-1, 2).T)[part]
     return np.where(member, part, np.nan)
 
@@ -121,15 +186,16 @@ def width(layout: Layout, member: Mask, most_m: float, gap_m: float = 0.0) -> Fl
     The width at a pixel is that of the largest disc in the set that covers it, and 0 outside the
     set. A region has the mean over its pixels.
     """
+    if not 0 < most_m < np.inf:
+        raise ValueError(f"give a greatest width above 0 m, not {most_m:g} m")
+    lattice = layout.lattice(gap_m, most_m / 2)
     if not member.any():
         return np.zeros(len(member))
-    parts, (row_m, col_m) = np.append(0, member).astype(np.int32), layout.spacing_m
-    longest = layout.steps(gap_m) - 1
-    if not most_m > 0:
-        raise ValueError(f"give a greatest width above 0 m, not {most_m:g} m")
+    parts, (row_m, col_m) = np.append(0, member).astype(np.int32), lattice.spacing_m
+    longest = _steps(lattice, gap_m) - 1
     # A disc reaches the centre of the first pixel outside, half a pixel too far on average.
     excess_m = min(row_m, col_m) / 2
-    radius_m = min((most_m + excess_m) / 2, _MAX_REACH * min(row_m, col_m))
+    radius_m = min((most_m + excess_m) / 2, _WIDEST_M)
 
     def widths(ids: Labels) -> NDArray[np.float32]:
         inside = parts[ids]
@@ -140,7 +206,14 @@ def width(layout: Layout, member: Mask, most_m: float, gap_m: float = 0.0) -> Fl
         return np.maximum(2 * radius - np.float32(excess_m), 0)
 
     halo = int(2 * radius_m / min(row_m, col_m) + longest.max()) + 3
-    return layout.total(halo, widths) / layout.graph.column("Region", "pixels").to_numpy()
+    found = layout.spread(_ratio(*layout.total(lattice, halo, widths)), member)
+    if (missed := np.isnan(found)).any():
+        # Slivers of the set have their own width, and holes in it that of the set if gaps close.
+        regions = layout.graph.table("Region", ["area_m2", "perimeter_m"])
+        own = 2 * regions["area_m2"].to_numpy() / regions["perimeter_m"].to_numpy()
+        found = np.where(missed & member, np.minimum(own, most_m), found)
+        found = np.nan_to_num(layout.spread(found) if gap_m else found)
+    return found
 
 
 def crossing(layout: Layout, member: Mask, gap_m: float) -> Floats:
@@ -149,9 +222,10 @@ def crossing(layout: Layout, member: Mask, gap_m: float) -> Floats:
     A way has the set on both sides, at most ``gap_m`` apart, and other ground at both ends: over
     water that is a bridge or a neck of land, and never a pier.
     """
+    lattice = layout.lattice(gap_m)
     if not member.any():
         return np.zeros(len(member))
-    parts, longest = np.append(0, member).astype(np.int32), layout.steps(gap_m)
+    parts, longest = np.append(0, member).astype(np.int32), _steps(lattice, gap_m)
 
     def ways(ids: Labels) -> Mask:
         inside = parts[ids]
@@ -168,9 +242,12 @@ def crossing(layout: Layout, member: Mask, gap_m: float) -> Floats:
         gaps[row, col] = (np.bincount(np.unique(ends) >> 32, minlength=strip.max() + 1) >= 2)[strip]
         return gaps
 
-    pixels = layout.total(_GAP_HALO + int(longest.max()), ways)
-    regions = layout.graph.table("Region", ["area_m2", "pixels"])
-    return pixels * regions["area_m2"].to_numpy() / regions["pixels"].to_numpy()
+    reach = int(longest.max())
+    halo = _GAP_HALO + reach if lattice.step == 1 else _WAY_GAPS * reach
+    inside, cells = layout.total(lattice, halo, ways)
+    area_m2 = layout.graph.column("Region", "area_m2").to_numpy()
+    share = np.nan_to_num(layout.spread(_ratio(inside, cells), member))
+    return np.where(cells > 0, _ratio(inside * area_m2, cells), share * area_m2)
 
 
 #: Each takes the layout, which regions the rule returned, and the numbers after its name in the

@@ -4,50 +4,70 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
+from affine import Affine
 from numpy.typing import NDArray
 
 from graphstore.graph import Graph
 from obia._native.boxes import box_means
-from obia.grid import Floats, Window
+from obia.grid import Floats, Grid, Window, compose
 from obia.labels import LabelRaster, Labels
 
 # Fields are worked out on every n-th pixel of a scene larger than this.
 _MAX_CELLS = 4_000_000
+# A lattice up to this size is read once.
+_KEPT_CELLS = 2**23
+
+
+def bounded_step(grid: Grid) -> int:
+    """The step of the finest lattice that is small enough to work on whole."""
+    return int(np.ceil(np.sqrt(grid.height * grid.width / _MAX_CELLS)))
 
 
 class Lattice:
-    """A scene's region ids on a regular lattice of bounded size."""
+    """A scene's region ids at every ``step``-th pixel from the first; by default, few enough."""
 
-    def __init__(self, graph: Graph, labels: LabelRaster) -> None:
+    def __init__(self, graph: Graph, labels: LabelRaster, step: int | None = None) -> None:
         self._graph, self._labels = graph, labels
         grid = labels.grid
-        self._step = int(np.ceil(np.sqrt(grid.height * grid.width / _MAX_CELLS)))
+        self.step = step = step or bounded_step(grid)
+        height, width = -(-grid.height // step), -(-grid.width // step)
+        self.grid = Grid(height, width, compose(grid.transform, Affine.scale(step)), grid.crs)
 
     @cached_property
     def ids(self) -> Labels:
-        grid, step = self._labels.grid, self._step
-        rows = 256 * step
-        strips = [
-            Window(row, 0, min(rows, grid.height - row), grid.width)
-            for row in range(0, grid.height, rows)
-        ]
-        return np.vstack([self._labels.read(strip)[::step, ::step].copy() for strip in strips])
+        return self._picked(self.grid.whole)
+
+    def reader(self) -> Callable[[Window], Labels]:
+        """What gives the ids in a window of cells, on any thread."""
+        if self.step == 1 or self.grid.height * self.grid.width > _KEPT_CELLS:
+            return self._picked
+        ids = self.ids
+        return lambda window: ids[window.within(self.grid.whole)]
+
+    def _picked(self, window: Window) -> Labels:
+        from obia.geotiff import read_every
+
+        labels, step = self._labels, self.step
+        if step == 1:
+            return labels.read(window)
+        area = labels.grid.pad(Window(*(side * step for side in window)), 0)
+        return read_every(labels.path, labels.grid, area, step)[0].astype(np.uint32, copy=False)
 
     @cached_property
     def spacing_m(self) -> tuple[float, float]:
         """Ground distance between lattice rows, and between columns."""
         row_m, col_m = self._labels.grid.spacing_m
-        return row_m * self._step, col_m * self._step
+        return row_m * self.step, col_m * self.step
 
     @cached_property
     def centres(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """The cell that holds each region's centroid."""
         regions = self._graph.table("Region", ["x", "y"])
         rows, cols = self._labels.grid.rowcol(regions["x"].to_numpy(), regions["y"].to_numpy())
-        height, width = self.ids.shape
+        height, width = self.grid.height, self.grid.width
         return (
-            np.clip(rows / self._step, 0, height - 1).astype(np.intp),
-            np.clip(cols / self._step, 0, width - 1).astype(np.intp),
+            np.clip(rows / self.step, 0, height - 1).astype(np.intp),
+            np.clip(cols / self.step, 0, width - 1).astype(np.intp),
         )
 
     def paint(self, values: Floats) -> Floats:
