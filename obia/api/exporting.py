@@ -24,6 +24,7 @@ def export(
     layer: str | None = None,
     property: str | None = None,
     simplify_m: float = 0.0,
+    square: bool = False,
     geometry: bool = True,
     timeout_s: Seconds = DEFAULT_TIMEOUT_S,
 ) -> Path:
@@ -49,6 +50,8 @@ def export(
         query's column. minimum_entropy is a colour composite to choose training samples on.
     simplify_m
         Smooth away bends of about this many metres, leaving no gaps or overlaps.
+    square
+        Give each polygon right angles along its own direction, as buildings are drawn.
     geometry
         Put the shapes into a graph or a Parquet file.
     timeout_s
@@ -59,12 +62,13 @@ def export(
     from obia.project.destination import check_destination, replacing
 
     path = Path(path)
-    check_format(path, property=property, simplify_m=simplify_m, geometry=geometry)
+    form: dict[str, Any] = {"simplify_m": simplify_m, "square": square, "geometry": geometry}
+    check_format(path, property=property, **form)
     with handle.reading() as snapshot:
         check_destination(path, snapshot)
         answer = answer_to(handle, snapshot, query, parameters, timeout_s)
         write_table = TABLES.get(path.suffix.lower())
-        reshaped = feature is not None or neighbours or layer or simplify_m
+        reshaped = feature is not None or neighbours or layer or simplify_m or square
         shaped = geometry and path.suffix.lower() == ".parquet"
         plain = answer and not reshaped and answer.is_plain_table(ids_are_nodes=shaped)
         if write_table and answer and plain:
@@ -75,9 +79,7 @@ def export(
             snapshot, feature=feature, answer=answer, neighbours=neighbours, layer=layer
         )
         with replacing(path, snapshot) as draft:
-            write_selection(
-                selection, draft, property=property, simplify_m=simplify_m, geometry=geometry
-            )
+            write_selection(selection, draft, property=property, **form)
     return path
 
 

@@ -17,6 +17,7 @@ from obia.model.layers import LayerRecord, layer_label
 from obia.model.membership import Ids, disjoint_groups, extent, regions_in
 from obia.model.nodes import AREAS, NODES
 from obia.outputs.outlines import polygons
+from obia.outputs.squaring import squared
 from obia.project import Snapshot
 
 Geometries = NDArray[np.object_]
@@ -43,6 +44,8 @@ class Layer:
     simplify_m: float = 0.0
     #: The names in ``extra`` of the columns ``role`` and ``roles``, if it has them.
     roles: Mapping[str, str] = field(default_factory=dict)
+    #: Whether polygons are given right angles.
+    square: bool = False
 
     @property
     def name(self) -> str:
@@ -56,6 +59,10 @@ class Layer:
         if own := self._own:
             return own[1].geometry
         return NODES[self.label].geometry if self.label in NODES else None
+
+    @property
+    def has_polygons(self) -> bool:
+        return (self.geometry_type or "").endswith(("Polygon", "Unknown"))
 
     @property
     def _own(self) -> tuple[str, LayerRecord] | None:
@@ -130,7 +137,10 @@ class Layer:
         for sheet in disjoint_groups(*regions_in(graph, self.label, self.ids), labels.count):
             window = extent(graph, np.flatnonzero(sheet))
             for ids, shapes in polygons(labels, sheet, window=window, simplify_m=self.simplify_m):
-                yield ids, self._of_one_type(shapes)
+                yield (
+                    ids,
+                    self._of_one_type(squared(shapes, labels.grid) if self.square else shapes),
+                )
 
     def _of_one_type(self, shapes: Geometries) -> Geometries:
         """In a layer of shapes with several parts, a single part is written as one of those."""
@@ -142,7 +152,9 @@ class Layer:
     def _stored_geometry(self, batch: pa.Table) -> Geometries:
         if self.has_wkt:
             shapes, grid = shapely.from_wkt(batch["wkt"].to_pylist()), self.snapshot.grid
-            if self.simplify_m:
+            if self.square:
+                shapes = squared(shapes, grid, of_pixels=False)
+            elif self.simplify_m:
                 units_a_metre = abs(grid.transform.determinant) ** 0.5 / grid.resolution_m
                 shapes = shapely.simplify(shapes, self.simplify_m * units_a_metre)
             return self._of_one_type(shapes)

@@ -51,6 +51,13 @@ def polygons(
         yield _traced(whole_runs(select(tiles, ids)), grid)
 
 
+def of_runs(runs: NDArray[np.integer]) -> Geometries:
+    """A shape in (column, row) for each id of some sorted runs: id, row, first and end column."""
+    runs = runs.astype(np.uint32)
+    points, *offsets = outlines.trace(runs, starts_of(runs))
+    return _assembled(points, *offsets)
+
+
 def _windows(grid: Grid, area: Window) -> list[Window]:
     tiles = Grid(area.height, area.width, grid.transform, grid.crs).tiles(_TILE)
     return [tile._replace(row=tile.row + area.row, col=tile.col + area.col) for tile in tiles]

@@ -43,7 +43,9 @@ _RASTERS = (".tif", ".tiff", ".png")
 _NODING_M = 1e-3
 
 
-def check_format(path: Path, *, property: str | None, simplify_m: float, geometry: bool) -> None:
+def check_format(
+    path: Path, *, property: str | None, simplify_m: float, geometry: bool, square: bool = False
+) -> None:
     """Refuse an unknown extension, and options that its format would ignore."""
     suffix = path.suffix.lower()
     if suffix not in (*_GRAPHS, *VECTORS, *TABLES, *_RASTERS):
@@ -60,18 +62,42 @@ def check_format(path: Path, *, property: str | None, simplify_m: float, geometr
         raise InputError(f"{suffix} cannot do without geometry. Use .csv or .parquet.")
     if not 0 <= simplify_m < float("inf"):
         raise InputError(f"Cannot simplify by {simplify_m} m. Give 0 or a positive distance.")
-    if simplify_m and (suffix in (".csv", *_RASTERS) or not geometry):
-        raise InputError(f"There are no outlines to simplify in this {suffix} file.")
+    if (simplify_m or square) and (suffix in (".csv", *_RASTERS) or not geometry):
+        verb = "square" if square else "simplify"
+        raise InputError(f"There are no outlines to {verb} in this {suffix} file.")
+    if simplify_m and square:
+        raise InputError("Squared outlines are simple already. Give --square or --simplify.")
+
+
+def _to_square(selection: Selection, suffix: str) -> list[str]:
+    """The labels with polygons that are written, but for those that come as members of features."""
+    layers, features = list(selection.layers.values()), selection.layers.get("Feature")
+    if suffix not in (*_GRAPHS, ".gpkg"):
+        layers = [selection.main]
+    elif features and features.ids is not None and not selection.by_column:
+        layers = [features]
+    if labels := [layer.label for layer in layers if layer.has_polygons]:
+        return labels
+    names = " and ".join(layer.name for layer in layers)
+    raise InputError(f"Only polygons can be squared, and the {names} have none.")
 
 
 def write_selection(
-    selection: Selection, path: Path, *, property: str | None, simplify_m: float, geometry: bool
+    selection: Selection,
+    path: Path,
+    *,
+    property: str | None,
+    simplify_m: float,
+    geometry: bool,
+    square: bool = False,
 ) -> None:
     """Graph formats and GeoPackage take every layer; the others take the first."""
     suffix = path.suffix
     if suffix not in _GRAPHS:
         simplify_m = max(simplify_m, _NODING_M)
     layers = {key: replace(one, simplify_m=simplify_m) for key, one in selection.layers.items()}
+    for label in _to_square(selection, suffix) if square else ():
+        layers[label] = replace(layers[label], simplify_m=0.0, square=True)
     selection = replace(selection, layers=layers)
     main = selection.main
     if selection.by_column and suffix in (*_ONE_LAYER, *TABLES) and len(layers) > 1:
