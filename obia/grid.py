@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -60,6 +60,8 @@ class Grid:
     width: int
     transform: Affine
     crs: str | None
+    #: Whether it is of a photo that is nowhere, but whose pixel size the user gave.
+    sized: bool = False
 
     @property
     def whole(self) -> Window:
@@ -68,6 +70,25 @@ class Grid:
     @property
     def in_degrees(self) -> bool:
         return self.crs is not None and _parsed(self.crs).is_geographic
+
+    @property
+    def is_unplaced(self) -> bool:
+        return self.crs is None and self.transform.is_identity
+
+    @property
+    def has_scale(self) -> bool:
+        """Whether its sizes are known to be metres on the ground."""
+        return self.crs is not None or self.sized
+
+    def with_pixel_size(self, metres: float) -> Grid:
+        """For an unplaced grid. Its top left corner stays at (0, 0), and y rises upwards."""
+        return replace(self, transform=Affine.scale(metres, -metres), sized=True)
+
+    def laid_on(self, scene: Grid) -> Grid:
+        """An unplaced grid takes the pixel size that was given for the scene."""
+        if not (scene.sized and self.is_unplaced):
+            return self
+        return self.with_pixel_size(scene.transform.a)
 
     def tiles(self, size: int) -> list[Window]:
         """Windows of at most ``size`` pixels a side that cover the grid, row by row."""
@@ -87,7 +108,8 @@ class Grid:
     def crop(self, window: Window) -> Grid:
         """The grid of ``window``, which may overhang this one."""
         corner = Affine.translation(window.col, window.row)
-        return Grid(window.height, window.width, compose(self.transform, corner), self.crs)
+        transform = compose(self.transform, corner)
+        return Grid(window.height, window.width, transform, self.crs, self.sized)
 
     def onto(self, other: Grid) -> Affine:
         """From this grid's (column, row) to that of another in the same CRS."""
@@ -184,11 +206,13 @@ class Grid:
     def to_json(self) -> dict[str, Any]:
         t = self.transform
         transform = [t.a, t.b, t.c, t.d, t.e, t.f]
-        return {"height": self.height, "width": self.width, "transform": transform, "crs": self.crs}
+        data = {"height": self.height, "width": self.width, "transform": transform, "crs": self.crs}
+        return data | {"sized": True} if self.sized else data
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Grid:
-        return cls(data["height"], data["width"], Affine(*data["transform"]), data["crs"])
+        transform, sized = Affine(*data["transform"]), bool(data.get("sized"))
+        return cls(data["height"], data["width"], transform, data["crs"], sized)
 
 
 def compose(outer: Affine, inner: Affine) -> Affine:

@@ -121,7 +121,7 @@ _NODES = (
             Property("name", "", "The scene's name", "text"),
             Property("sensor", "", "The sensor, or unknown", "text"),
             Property("date", "", "The date of acquisition, or unknown", "text"),
-            Property("crs", "", "The coordinate system, or unknown", "text"),
+            Property("crs", "", "The coordinate system; or local, or unknown", "text"),
             Property("bands", "", "The bands that were read", "list of text"),
             Property("rows", "pixels", "The height", "integer"),
             Property("columns", "pixels", "The width", "integer"),

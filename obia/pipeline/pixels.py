@@ -64,13 +64,14 @@ def _scene_node(job: Job) -> pa.Table:
     from rasterio.crs import CRS
 
     grid, manifest = job.draft.grid, job.draft.manifest
+    nowhere = "local" if grid.sized else "unknown"
     node = {
         "scene": manifest.scene,
         "id": 1,
         "name": manifest.scene,
         "sensor": manifest.source["sensor"] or "unknown",
         "date": manifest.source["date"] or "unknown",
-        "crs": CRS.from_wkt(grid.crs).to_string() if grid.crs else "unknown",
+        "crs": CRS.from_wkt(grid.crs).to_string() if grid.crs else nowhere,
         "bands": manifest.bands,
         "rows": grid.height,
         "columns": grid.width,

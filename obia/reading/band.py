@@ -58,13 +58,14 @@ def open_band(
         picked, title, by_size = None, "The array", by_size or not is_labelled
     layer = _picked(layers, picked, title)
     own = layer.grid if crs is None else replace(layer.grid, crs=crs_wkt(crs))
-    if by_size and own.crs is None and own.transform.is_identity:
+    if by_size and own.is_unplaced:
         if own.whole != grid.whole:
             raise InputError(
                 f"{title} is not georeferenced, so it must have the scene's {grid.height} rows and "
                 f"{grid.width} columns, but it has {own.height} and {own.width}."
             )
         own = grid
+    own = own.laid_on(grid)
     if own.transform.is_identity and not grid.transform.is_identity and own.crs is not None:
         raise InputError(
             f"{title} does not say where its pixels lie. Save it as a GeoTIFF that does."

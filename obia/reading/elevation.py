@@ -70,7 +70,7 @@ class Elevation(Resampled):
 def open_elevation(file: File, grid: Grid, unit: str | None) -> Elevation:
     """``unit`` is the user's word for the unit of height."""
     layers = raster_layers(file)
-    layer = layers[0]
+    layer = replace(layers[0], grid=layers[0].grid.laid_on(grid))
     if sum(own.colour != "alpha" for own in layers) > 1:
         raise InputError(f"The DEM {file} has {len(layers)} bands. Give one band of heights.")
     if (layer.grid.crs is None) != (grid.crs is None):

@@ -16,6 +16,9 @@ from obia.reading.sensors import SENSORS
 
 # How much likelier the pixels must make it that blue comes first, against a sensor's usual order.
 _SWAP_LEAD = 0.5
+# With pixels this fine, a band after red, green and blue is an aerial camera's near infrared.
+_AERIAL_M = 2.0
+_PHOTO = ("red", "green", "blue")
 _POSITION = re.compile(r"(band|layer|channel)[ _]?\d+")
 
 
@@ -247,11 +250,28 @@ def _name_unlabelled(
             "The bands have no names, and were read as a red, green and blue photo, as the file "
             "says. If one is near infrared, name them with --bands."
         )
+    elif order := _photo_order([layers[at] for at in unknown]):
+        warnings.append(
+            f"The bands have no names, and were read as an aerial photo's: {', '.join(order)}. "
+            "If that is wrong, name them with --bands."
+        )
     if order is None:
         raise _unknown_order(layers, names, None)
     for at, name in zip(unknown, order, strict=True):
         names[at] = name
     return Naming(names, sensor, warnings, tuple(notes))
+
+
+def _photo_order(layers: Sequence[Layer]) -> tuple[str, ...] | None:
+    """The usual order of one file's or array's 8-bit bands, if they are a photo's."""
+    sources = {x.source if isinstance(x.source, Address) else id(x.source) for x in layers}
+    if len(sources) > 1 or any(x.dtype != "uint8" or not _is_blank(x.label) for x in layers):
+        return None
+    if len(layers) == 3:
+        return _PHOTO
+    grid, colours = layers[0].grid, tuple(layer.colour for layer in layers)
+    is_aerial = grid.has_scale and grid.resolution_m <= _AERIAL_M
+    return (*_PHOTO, "nir") if is_aerial and colours[:-1] == _PHOTO else None
 
 
 def _unknown_order(

@@ -27,6 +27,8 @@ from obia.reading.sources import existing, find_products, located, shared_name, 
 from obia.reading.stack import Stack
 from obia.reading.stamps import fingerprint
 
+_PIXELS_M = 0.001, 100_000
+
 
 def open_scene(
     source: Any,
@@ -42,6 +44,7 @@ def open_scene(
     dem_unit: str | None = None,
     transform: Affine | Sequence[float] | None = None,
     crs: Any = None,
+    pixel_size: float | None = None,
     nodata: float | None = None,
     name: str | None = None,
     allow_network: bool = False,
@@ -56,10 +59,14 @@ def open_scene(
     check_kind(kind, gain)
     if dem_unit is not None and dem is None:
         raise InputError("--dem-unit is the unit of a DEM's heights. Give --dem too.")
+    if pixel_size is not None:
+        _check_pixel_size(pixel_size, placed=transform is not None or crs is not None)
     files = source_files(source, network=allow_network)
     products = [
         _overridden(x, sensor, transform, crs, nodata) for x in find_products(source, files)
     ]
+    if pixel_size is not None:
+        products = [_sized(product, float(pixel_size)) for product in products]
     title = products[0].name if len(products) == 1 else _mosaic_name(products, files)
     found = assemble(title, products, bands, bbox, aoi)
     products, names = found.products, found.bands
@@ -97,6 +104,7 @@ def open_scene(
     ]
     description: dict[str, Any] = _description(found, files) | {
         "dem": dem_file and str(dem_file),
+        "pixel_size": pixel_size and float(pixel_size),
         "scaling": {
             "kind": scaling.kind,
             "gain": list(scaling.gain),
@@ -106,6 +114,8 @@ def open_scene(
         "warnings": list(dict.fromkeys(doubts)),
         "fingerprint": fingerprint(found.stack),
     }
+    if pixel_size is not None:
+        description["notes"].append(f"A pixel is {pixel_size:g} m wide, as given.")
     if stack.fringe:
         description["notes"].append("Noise along the edge of the collar was taken as missing.")
     for doubt in description["warnings"]:
@@ -136,6 +146,29 @@ def _overridden(
     )
     flags = (replace(x, grid=replace(x.grid, **placing)) for x in product.flags)
     return replace(product, layers=tuple(layers), flags=tuple(flags))
+
+
+def _check_pixel_size(metres: float, *, placed: bool) -> None:
+    if not _PIXELS_M[0] <= metres <= _PIXELS_M[1]:
+        raise InputError(
+            f"--pixel-size {metres:g} is not the side of a pixel. Give metres from "
+            f"{_PIXELS_M[0]:g} to {_PIXELS_M[1]:g}, as in --pixel-size 0.3"
+        )
+    if placed:
+        raise InputError("Give --pixel-size for a photo, or a transform and a CRS, but not both.")
+
+
+def _sized(product: Product, metres: float) -> Product:
+    def sized(layer: Layer) -> Layer:
+        if not layer.grid.is_unplaced:
+            raise InputError(
+                f"--pixel-size is for a photo with no georeferencing, and {product.name} has its "
+                "own. Leave the option out."
+            )
+        return replace(layer, grid=layer.grid.with_pixel_size(metres))
+
+    layers, flags = (tuple(map(sized, own)) for own in (product.layers, product.flags))
+    return replace(product, layers=layers, flags=flags)
 
 
 def _pixels_by_group(
@@ -175,10 +208,13 @@ def _mosaic_warnings(products: Sequence[Product], scalings: Sequence[Scaling]) -
 
 
 def _placing_warnings(grid: Grid) -> list[str]:
-    if grid.crs is not None:
+    if grid.has_scale:
         return []
     if (grid.transform.a, grid.transform.e) == (1, 1):
-        return ["The image has no georeferencing, so sizes are in pixels: one pixel counts as 1 m."]
+        return [
+            "The image has no georeferencing, so sizes are in pixels: one pixel counts as 1 m. "
+            "For true sizes, give --pixel-size METRES."
+        ]
     return ["The image has no coordinate system (CRS), so its map units are taken as metres."]
 
 

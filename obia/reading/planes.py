@@ -181,7 +181,7 @@ def _misfit(own: Grid, grid: Grid) -> str | None:
         return "have different coordinate systems"
     if abs(shift.b) + abs(shift.d) > 1e-9:
         return "are turned against each other"
-    if own.transform.is_identity:
+    if own.transform.is_identity or own.sized:
         return "differ in size and have no georeferencing"
     apart = (
         min(left, right) >= own.width

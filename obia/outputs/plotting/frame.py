@@ -89,7 +89,7 @@ class Frame:
         ax.set_aspect(float(size.row_m[0]) / math.hypot(t.b, t.e) / across)
         ax.set_axis_off()
         ax.set_title(title, loc="left", color=INK, parse_math=False)
-        self._add_scale_bar(np.ptp(x), across if grid.crs else 1 / math.hypot(t.a, t.d))
+        self._add_scale_bar(np.ptp(x), across if grid.has_scale else 1 / math.hypot(t.a, t.d))
 
     def _add_scale_bar(self, map_width: float, per_map_unit: float) -> None:
         most = map_width * per_map_unit / 4
@@ -99,7 +99,7 @@ class Frame:
         bar = AnchoredSizeBar(
             self.ax.transData,
             length / per_map_unit,
-            text if self.grid.crs else f"{length:g} px",
+            text if self.grid.has_scale else f"{length:g} px",
             "lower left",
             pad=0.35,
             borderpad=0.6,

@@ -122,7 +122,7 @@ class _View:
             "origin": [request.area.row, request.area.col],
             "step": self.step,
             "stretch": screen_scale(self.grid),
-            "columnMetres": self.grid.spacing_m[1] if self.grid.crs else None,
+            "columnMetres": self.grid.spacing_m[1] if self.grid.has_scale else None,
             "photo": picture_url(Image.fromarray(photo.transpose(1, 2, 0))),
             "lattice": self._lattice(),
             "roads": self._roads(),

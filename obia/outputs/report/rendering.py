@@ -12,8 +12,8 @@ from obia.project import Snapshot
 
 def render(template: str, snapshot: Snapshot, **values: Any) -> str:
     """Fill a template of ``page/``. Every value is escaped unless it is ``Markup``."""
-    # Without georeferencing, map units are no metres, and sizes are given in pixels.
-    pixel_m = None if snapshot.grid.crs else snapshot.grid.resolution_m
+    # Without a scale, map units are no metres, and sizes are given in pixels.
+    pixel_m = None if snapshot.grid.has_scale else snapshot.grid.resolution_m
     sizes = {"area": partial(_area, pixel_m=pixel_m), "length": partial(_length, pixel_m=pixel_m)}
     page = _environment().get_template(template)
     return page.render(name=snapshot.name, manifest=snapshot.manifest, **sizes, **values)
