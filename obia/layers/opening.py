@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from graphstore.style import OWNED, POINT, RECORD
+from graphstore.style import OWNED, POINT, RECORD, WAITING
 from obia.errors import InputError, ObiaWarning
 from obia.grid import Grid
 from obia.layers.rasters import RasterLayer
@@ -132,7 +132,7 @@ def check_names(
     own = [*NODES["Region"].schema.names, CONFIDENCE.name, POINT, CORRECTION.name]
     own += [name for scheme in SCHEMES for name in scheme_properties(scheme)]
     taken |= dict.fromkeys(own, "regions already have")
-    labels = [*NODES, *COVER_LABELS, OWNED, RECORD, *(edge.type for edge in RELATIONSHIPS)]
+    labels = [*NODES, *COVER_LABELS, OWNED, RECORD, WAITING, *(edge.type for edge in RELATIONSHIPS)]
     labels += [feature_label(rule.target) or "" for rule in rules if rule.kind == "feature"]
     used = {label.lower() for label in labels}
     records, new = dict(others), {layer.name: layer.record for layer in layers}

@@ -288,6 +288,7 @@ def test_the_project_answers_without_its_layers_or_their_sources(farm):
         ("road", PARCELS, {}, "label Road, which is taken"),
         ("water", PARCELS, {}, "is taken|already"),
         ("touches", PARCELS, {}, "label Touches, which is taken"),
+        ("stored_link", PARCELS, {}, "label StoredLink, which is taken"),
     ],
 )
 def test_faulty_shapes_get_one_message_and_change_nothing(stripes, name, shapes, options, message):
