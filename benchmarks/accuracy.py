@@ -2,6 +2,7 @@
 
     python benchmarks/fit.py DATA
     python benchmarks/accuracy.py DATA [--scenes NAME ...] [--tables TABLE ...]
+    python benchmarks/accuracy.py DATA --pack satellite_rgb [--tables scores confidence]
 
 ``accuracy_data.py`` describes the folder. Each scene is mapped with the pack that ``fit.py`` fitted
 without its fold, unless a table says otherwise.
@@ -18,12 +19,21 @@ from pathlib import Path
 import accuracy_data as data
 import numpy as np
 import pandas as pd
-from accuracy_data import Labelled, Labels, in_parallel, mapping, raster
-from accuracy_scenes import CLASSES, LEAST_PIXELS, PERTURBATIONS, Sample, cropped, shrunk
+from accuracy_data import RGB, Labelled, Labels, in_parallel, mapping, raster
+from accuracy_scenes import (
+    CLASSES,
+    COLOUR_FORMS,
+    LEAST_PIXELS,
+    PERTURBATIONS,
+    Sample,
+    cropped,
+    shrunk,
+)
 from fit import WORK, pack_of, scored
 from sklearn.ensemble import RandomForestClassifier
 
 from obia.cover import COVER_CODES
+from obia.model.packs import SATELLITE
 from obia.rules.language.packs import shipped_rules
 from obia.training.fitting.examples import EITHER, measure
 from obia.training.fitting.tables import cover_tables
@@ -124,6 +134,25 @@ def scores(scenes: Sequence[Labelled]) -> pd.DataFrame:
     return _with_means(pd.DataFrame([row for rows in found for row in rows]))
 
 
+def _rgb_scores(scene: Labelled) -> list[dict[str, object]]:
+    sample, pack = Sample.read(scene.image), pack_of(scene.fold, RGB)
+    maps = {name: cover_of(form(sample), pack, pack=RGB) for name, form in COLOUR_FORMS.items()}
+    return [
+        {"labels": who, "scene": scene.name}
+        | {name: balanced(made, labels) for name, made in maps.items()}
+        | dict.fromkeys([*CLASSES, "snow"], np.nan)
+        | found
+        for who, labels in scene.labels().items()
+        if (found := recalls(maps["reflectance"], labels))
+    ]
+
+
+def rgb_scores(scenes: Sequence[Labelled]) -> pd.DataFrame:
+    """Balanced accuracy in each form, and the share of each class found from reflectance."""
+    found = in_parallel(_rgb_scores, [(scene,) for scene in scenes])
+    return _with_means(pd.DataFrame([row for rows in found for row in rows]))
+
+
 def _with_means(table: pd.DataFrame) -> pd.DataFrame:
     means = table.drop(columns="scene").groupby("labels", as_index=False).mean()
     table = pd.concat([table[table.labels != data.CHIP], means.assign(scene="~ mean")])
@@ -211,8 +240,9 @@ def crops(scenes: Sequence[Labelled]) -> pd.DataFrame:
     return table.pivot_table("found", "scene", "class").mean().to_frame("found").T
 
 
-def _confidence(scene: Labelled) -> pd.DataFrame:
-    with mapping(scene.image, pack_of(scene.fold)) as project:
+def _confidence(scene: Labelled, pack: str) -> pd.DataFrame:
+    source = COLOUR_FORMS["reflectance"](Sample.read(scene.image)) if pack == RGB else scene.image
+    with mapping(source, pack_of(scene.fold, pack), pack=pack) as project:
         ids = raster(project, "regions")
         regions = project.query(
             "MATCH (r:Region) RETURN r.cover AS cover, r.confidence AS confidence ORDER BY r.id"
@@ -222,18 +252,24 @@ def _confidence(scene: Labelled) -> pd.DataFrame:
     return pd.concat(parts) if parts else pd.DataFrame()
 
 
-def confidence(scenes: Sequence[Labelled]) -> pd.DataFrame:
+def confidence(scenes: Sequence[Labelled], pack: str = SATELLITE) -> pd.DataFrame:
     """Accuracy by confidence, with each class of each scene given the same weight."""
-    table = pd.concat(in_parallel(_confidence, [(s,) for s in scenes if not s.chip_class]))
+    table = pd.concat(in_parallel(_confidence, [(s, pack) for s in scenes if not s.chip_class]))
     bins = pd.cut(table.confidence, [0, 0.5, 0.7, 0.8, 0.9, 0.95, 1], include_lowest=True)
     weighed = table[["confidence", "right"]].mul(table.share, axis=0).assign(share=table.share)
     sums = weighed.groupby(bins, observed=True).sum()
     return sums.div(sums.share, axis=0).assign(share=sums.share / sums.share.sum())
 
 
+def rgb_confidence(scenes: Sequence[Labelled]) -> pd.DataFrame:
+    """Accuracy by confidence, from reflectance."""
+    return confidence(scenes, RGB)
+
+
 TABLES: dict[str, Callable[[Sequence[Labelled]], pd.DataFrame]] = {
     table.__name__: table for table in (scores, papers, spoiled, crops, confidence)
 }
+RGB_TABLES = {"scores": rgb_scores, "confidence": rgb_confidence}
 
 
 def main() -> None:
@@ -241,15 +277,20 @@ def main() -> None:
     parser.add_argument("data", type=Path)
     parser.add_argument("--scenes", nargs="+", default=[""], help="how their names start")
     parser.add_argument("--tables", nargs="+", choices=TABLES, default=["scores"])
+    parser.add_argument("--pack", choices=[SATELLITE, RGB], default=SATELLITE)
     args = parser.parse_args()
+    tables = RGB_TABLES if args.pack == RGB else TABLES
+    if not {*args.tables} <= tables.keys():
+        parser.error(f"the tables of {args.pack} are: {', '.join(tables)}")
     scenes = [s for s in data.catalogue(args.data) if s.name.startswith(tuple(args.scenes))]
     if not scenes:
         parser.error(f"{args.data} has no such labelled scene")
-    if not pack_of(None).exists():
-        parser.error(f"there are no folds yet: run python benchmarks/fit.py {args.data}")
+    if not pack_of(None, args.pack).exists():
+        command = f"python benchmarks/fit.py {args.data} --pack {args.pack}"
+        parser.error(f"there are no folds yet: run {command}")
     for name in args.tables:
-        table = TABLES[name](scenes).to_string(float_format="{:.3f}".format, na_rep="")
-        print(f"{TABLES[name].__doc__}\n\n{table}\n", flush=True)
+        table = tables[name](scenes).to_string(float_format="{:.3f}".format, na_rep="")
+        print(f"{tables[name].__doc__}\n\n{table}\n", flush=True)
 
 
 if __name__ == "__main__":

@@ -25,6 +25,8 @@ from obia.cover import COVER_CODES
 QUERIES = Path(__file__).parents[1] / "queries"
 #: The folders that decide the cover. No other shipped rule changes it.
 PACKS = [QUERIES / name for name in ("cues", "evidence", "cover")]
+#: The pack for scenes with no near infrared. Its own rules are in a folder of that name.
+RGB = "satellite_rgb"
 FOLDS = 8
 #: The six scenes that are scored spoiled too.
 CORE = ("aberystwyth", "chiapas", "raleigh", "slovenia", "trombetas", "tucurui")
@@ -99,6 +101,7 @@ def mapping(source: Path | Sample, *more: Path, **options: Any) -> Iterator[obia
     with tempfile.TemporaryDirectory() as work, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         image = source.write(Path(work, "image.tif")) if isinstance(source, Sample) else source
+        more = (QUERIES / RGB, *more) if options.get("pack") == RGB else more
         options = {"rules": [*PACKS, *more], "only_rules": True, "workers": 1, **options}
         with obia.map(image, Path(work, "out"), **options) as project:
             yield project

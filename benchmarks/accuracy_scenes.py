@@ -94,6 +94,21 @@ def counted(sample: Sample) -> Sample:
     )
 
 
+def true_colour(white: float, gamma: float = 1.0) -> Callable[[Sample], Sample]:
+    """The visible bands in 8 bits, all on one curve that ends at the reflectance ``white``."""
+
+    def code(sample: Sample) -> Sample:
+        sample = visible(sample)
+        light = np.clip(sample.values / white, 0, 1) ** (1 / gamma)
+        return replace(sample, values=np.round(1 + 254 * light), dtype="uint8")
+
+    return code
+
+
+def visible(sample: Sample) -> Sample:
+    return only(*_SIX[:3])(sample)
+
+
 def coarser(sample: Sample, factor: int = 2) -> Sample:
     """Wider pixels, each the mean of its parts."""
     values = _block_means(sample.values, factor)
@@ -128,4 +143,12 @@ PERTURBATIONS: dict[str, Callable[[Sample], Sample]] = {
     "2% stretch, no SWIR": stretched(2.0),
     "0.1% stretch, no SWIR": stretched(0.1),
     "pixels twice as wide": coarser,
+}
+
+#: The ways in which a scene with no near infrared may be stored.
+COLOUR_FORMS: dict[str, Callable[[Sample], Sample]] = {
+    "reflectance": visible,
+    "2% stretch": stretched(2.0, bands=3),
+    "linear": true_colour(0.3),
+    "gamma": true_colour(0.4, 2.2),
 }

@@ -1,6 +1,6 @@
 """Fit the shipped tables of evidence and calibrate ``confidence``, as ``obia fit`` does for users.
 
-    python benchmarks/fit.py DATA [--write]
+    python benchmarks/fit.py DATA [--pack satellite_rgb] [--write]
 
 ``accuracy_data.py`` describes the folder. Every scene is mapped as it is and spoiled in several
 ways. The tables are fitted afresh to all of them, and once for each fold without that fold's
@@ -19,12 +19,13 @@ from pathlib import Path
 import accuracy_data as data
 import accuracy_scenes as spoil
 import numpy as np
-from accuracy_data import Labelled, Labels, in_parallel, mapping, raster
+from accuracy_data import RGB, Labelled, Labels, in_parallel, mapping, raster
 from accuracy_scenes import CLASSES, LEAST_PIXELS, Sample
 from scipy.special import logit
 from sklearn.linear_model import LogisticRegression
 
 from obia.cover import COVER_CODES
+from obia.model.packs import SATELLITE
 from obia.rules.language.packs import shipped_rules
 from obia.rules.language.rule import Rule
 from obia.training.fitting.examples import EITHER, Examples, examples_of
@@ -49,7 +50,14 @@ VARIANTS: dict[str, tuple[Callable[[Sample], Sample] | None, float]] = {
     "gain 1.25": (spoil.gained(1.25), 0.1),
     "twice as wide": (spoil.coarser, 0.3),
     "three times as wide": (partial(spoil.coarser, factor=3), 0.45),
+    # Those of the pack for visible colour.
+    "RGB reflectance": (spoil.visible, 1.0),
+    "RGB 2% stretch": (spoil.COLOUR_FORMS["2% stretch"], 0.5),
+    "RGB linear": (spoil.COLOUR_FORMS["linear"], 0.5),
+    "RGB gamma": (spoil.COLOUR_FORMS["gamma"], 0.5),
+    "RGB three times as wide": (lambda sample: spoil.coarser(spoil.visible(sample), 3), 0.6),
 }
+_RGB_VARIANTS = [name for name in VARIANTS if name.startswith("RGB")]
 _WEIGHTS = {
     data.PEOPLE: 1.0,
     data.MODEL: 1.0,
@@ -97,7 +105,17 @@ def drawn_scenes(folder: Path, like: Labelled) -> list[Labelled]:
     return scenes
 
 
-def variants_of(scene: Labelled) -> list[str]:
+def _rgb_variants_of(scene: Labelled) -> list[str]:
+    if scene.chip_class or scene.fold < 0:
+        return ["RGB reflectance", "RGB linear"]
+    if Sample.read(scene.image).values[0].size > 10**6:
+        return ["RGB reflectance"]
+    return _RGB_VARIANTS if "sentinel2" in scene.name else _RGB_VARIANTS[:-1]
+
+
+def variants_of(scene: Labelled, pack: str = SATELLITE) -> list[str]:
+    if pack == RGB:
+        return _rgb_variants_of(scene)
     if scene.chip_class or (scene.fold < 0 and len(scene.labels()[data.DRAWN]) == 1):
         return ["as it is", "no SWIR"]
     if scene.fold < 0:
@@ -107,15 +125,15 @@ def variants_of(scene: Labelled) -> list[str]:
         return ["as it is", "2% stretch"]
     useless = ["no SWIR", "1% stretch of six bands"] * ("swir1" not in sample.bands)
     useless += ["three times as wide"] * ("sentinel2" not in scene.name)
-    return [name for name in VARIANTS if name not in useless]
+    return [name for name in VARIANTS if name not in useless + _RGB_VARIANTS]
 
 
-def gather(scene: Labelled, variant: str) -> Examples | None:
+def gather(scene: Labelled, variant: str, pack: str = SATELLITE) -> Examples | None:
     """Each class of each scene weighs the same. What is under snow or cloud is left out."""
     change, weight = VARIANTS[variant]
     source = change(Sample.read(scene.image)) if change else scene.image
-    tables, parts = cover_tables(shipped_rules()), []
-    with mapping(source) as project, project._handle.reading() as snapshot:
+    tables, parts = cover_tables(shipped_rules(pack)), []
+    with mapping(source, pack=pack) as project, project._handle.reading() as snapshot:
         ids = raster(project, "regions") * (raster(project, "cover") <= len(CLASSES))
         for who, labels in scene.labels(scored=False).items():
             for name, mask in labels.items() if who in _WEIGHTS else ():
@@ -140,13 +158,17 @@ def _regions_under(mask: np.ndarray, ids: np.ndarray) -> tuple[np.ndarray, np.nd
     )
 
 
-def fit_without(fold: int | None, examples: Examples) -> list[Rule]:
+def fit_without(fold: int | None, examples: Examples, pack: str = SATELLITE) -> list[Rule]:
     own = examples.subset(examples.groups != fold)
-    return fit(afresh(cover_tables(shipped_rules()), own), own, HOLD)
+    return fit(afresh(cover_tables(shipped_rules(pack)), own), own, HOLD)
 
 
-def pack_of(fold: int | None) -> Path:
-    return WORK / ("all" if fold is None else f"without_{fold}")
+def work_of(pack: str) -> Path:
+    return WORK if pack == SATELLITE else WORK / pack
+
+
+def pack_of(fold: int | None, pack: str = SATELLITE) -> Path:
+    return work_of(pack) / ("all" if fold is None else f"without_{fold}")
 
 
 def write(rules: Sequence[Rule], folder: Path) -> None:
@@ -156,11 +178,11 @@ def write(rules: Sequence[Rule], folder: Path) -> None:
         path.write_text(text_of(rule), "utf-8")
 
 
-def outcomes(scene: Labelled, variant: str) -> np.ndarray:
+def outcomes(scene: Labelled, variant: str, pack: str = SATELLITE) -> np.ndarray:
     """For labelled regions under the pack that left them out: score, discord, right, weight."""
     change, weight = VARIANTS[variant]
     source = change(Sample.read(scene.image)) if change else scene.image
-    with mapping(source, pack_of(scene.fold)) as project:
+    with mapping(source, pack_of(scene.fold, pack), pack=pack) as project:
         ids = raster(project, "regions")
         regions = project.query(
             "MATCH (r:Region) OPTIONAL MATCH (r)-[t:TOUCHES]-(n:Region) WHERE n.cover <> r.cover "
@@ -169,6 +191,8 @@ def outcomes(scene: Labelled, variant: str) -> np.ndarray:
         )
     found = [np.empty((0, 4))]
     for name, mask in scored(scene).items():
+        if pack == RGB and name == "snow":
+            continue  # White ground has a fixed confidence.
         rows, pixels = _regions_under(mask, ids)
         own = regions.iloc[rows]
         shares = weight * pixels / max(pixels.sum(), 1)
@@ -186,9 +210,9 @@ def scored(scene: Labelled) -> Labels:
     return labels
 
 
-def calibrated(found: np.ndarray) -> Rule:
+def calibrated(found: np.ndarray, pack: str = SATELLITE) -> Rule:
     """Platt's scaling of the score, with the neighbours' discord."""
-    (rule,) = (rule for rule in shipped_rules() if rule.name == "cover/confidence")
+    (rule,) = (rule for rule in shipped_rules(pack) if rule.stem == "confidence")
     score, discord, right, weight = found[found[:, 0] > 0].T
     odds = logit(np.minimum(score, rule.parameters["surest_score"]) / 100)
     model = LogisticRegression(C=1e4).fit(np.column_stack([odds, -discord]), right, weight)
@@ -200,31 +224,37 @@ def calibrated(found: np.ndarray) -> Rule:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
+    parser.add_argument("--pack", choices=[SATELLITE, RGB], default=SATELLITE)
     parser.add_argument("--write", action="store_true", help="replace the shipped numbers")
     args = parser.parse_args()
     if not (scenes := data.catalogue(args.data)):
         parser.error(f"{args.data} holds no labelled scenes")
     every = [*scenes, *drawn_scenes(WORK, scenes[0])]
-    jobs = [(scene, variant) for scene in every for variant in variants_of(scene)]
+    jobs = [(s, variant, args.pack) for s in every for variant in variants_of(s, args.pack)]
     print(f"Mapping {len(every)} images in {len(jobs)} variants", flush=True)
     examples = Examples.joined(list(filter(None, in_parallel(gather, jobs))))
-    (WORK / "examples.pickle").write_bytes(pickle.dumps(examples))
-    finish(scenes, examples, [data.QUERIES] * args.write)
+    work_of(args.pack).mkdir(exist_ok=True)
+    (work_of(args.pack) / "examples.pickle").write_bytes(pickle.dumps(examples))
+    finish(scenes, examples, [data.QUERIES] * args.write, args.pack)
 
 
-def finish(scenes: Sequence[Labelled], examples: Examples, also: Sequence[Path]) -> None:
+def finish(
+    scenes: Sequence[Labelled], examples: Examples, also: Sequence[Path], pack: str = SATELLITE
+) -> None:
     folds = [*range(data.FOLDS), None]
     print(f"Fitting {len(examples.weights):,} regions {len(folds)} times", flush=True)
-    fitted = dict(zip(folds, in_parallel(fit_without, [(k, examples) for k in folds]), strict=True))
+    fits = in_parallel(fit_without, [(fold, examples, pack) for fold in folds])
+    fitted = dict(zip(folds, fits, strict=True))
     for fold, tables in fitted.items():
-        write(tables, pack_of(fold))
+        write(tables, pack_of(fold, pack))
     print("Calibrating confidence on the scenes left out", flush=True)
-    jobs = [(s, v) for s in scenes if not s.chip_class for v in ("as it is", "2% stretch")]
+    variants = ("RGB linear", "RGB 2% stretch") if pack == RGB else ("as it is", "2% stretch")
+    jobs = [(s, v, pack) for s in scenes if not s.chip_class for v in variants]
     found = in_parallel(outcomes, jobs)
     for fold in folds:
-        own = [one for one, (scene, _) in zip(found, jobs, strict=True) if scene.fold != fold]
-        fitted[fold].append(calibrated(np.vstack(own)))
-        write(fitted[fold], pack_of(fold))
+        own = [one for one, (scene, *_) in zip(found, jobs, strict=True) if scene.fold != fold]
+        fitted[fold].append(calibrated(np.vstack(own), pack))
+        write(fitted[fold], pack_of(fold, pack))
     for folder in also:
         write(fitted[None], folder)
 

@@ -53,6 +53,12 @@ _BRIGHT = 1.5
 _DESERT = 1.6
 #: The reflectance at which snow saturates a scanner, in the visible and in the infrared.
 _WHITE, _WHITE_INFRARED = 0.5, 0.6
+#: What a count of an 8-bit true-colour product is worth, whether it is linear or has a gamma.
+_TRUE_COLOUR_PER_COUNT = 0.0012
+#: A gamma lifts black by up to this many counts.
+_MOST_LIFT = 55
+#: A true-colour scene with both shade and bright ground spans this many counts, from below this.
+_LEAST_SPAN, _MOST_DARK = 40, 95
 _TINY = 1e-9
 
 
@@ -68,6 +74,9 @@ def estimate_scaling(
     anchors = np.array([_ANCHORS.get(band, _VISIBLE["red"]) for band in bands])
     dark, _, ground = anchors.T
     low, high = np.quantile(values, [0.002, 0.99], axis=1)
+    is_true_colour = {*bands} == {"blue", "green", "red"} and 1 < values.max() <= 255
+    if is_true_colour and not stretched and _is_even(low, high):
+        return _one_line(low, dark)
     above = np.maximum(values - low[:, None], 0)
     gain = _slope(_BRIGHT * ground - dark, high - low)
     floor = dark
@@ -88,6 +97,17 @@ def estimate_scaling(
         else:
             gain, floor = _vegetated(above[:, land], bands, anchors, (red, nir), shade, stretched)
     return gain, floor - gain * low
+
+
+def _is_even(low: Floats, high: Floats) -> bool:
+    """Whether a true-colour scene is all sea, wood or sand, and so lacks an anchor."""
+    return bool(np.max(high - low) < _LEAST_SPAN or low.min() > _MOST_DARK)
+
+
+def _one_line(low: Floats, dark: Floats) -> tuple[Floats, Floats]:
+    """The same for all bands, which keeps their colour."""
+    gain = np.full(len(low), _TRUE_COLOUR_PER_COUNT)
+    return gain, -gain * np.clip(np.min(low - dark / gain), 0, _MOST_LIFT)
 
 
 def _slope(reflectance: Floats, counts: Floats) -> Floats:

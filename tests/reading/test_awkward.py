@@ -153,9 +153,8 @@ def test_three_or_four_bands_are_mapped_and_the_report_lists_what_lacked(
     assert all(rule["name"] in report for rule in skipped)
 
 
-@pytest.mark.parametrize("bands", [[2, 1, 0], [3]])
-def test_a_photo_or_one_band_gets_a_graph_and_a_word_on_its_cover(bands, tmp_path, capsys):
-    path = write(tmp_path / "a.tif", integers(600)[bands].clip(1, 255).astype("uint8"), None)
+def test_one_band_gets_a_graph_and_a_word_on_its_cover(tmp_path, capsys):
+    path = write(tmp_path / "a.tif", integers(600)[[3]].clip(1, 255).astype("uint8"), None)
     assert main(["map", str(path), "-o", str(tmp_path / "out")]) == 0
     assert "near infrared" in capsys.readouterr().err.lower().replace("-", " ")
     with obia.open(tmp_path / "out") as project:

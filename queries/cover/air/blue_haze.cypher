@@ -1,7 +1,7 @@
 // estimate: dark_blue, blue_excess
 // Two bounds on haze in blue. One is the darkest ground. The other holds where nothing is dark:
 // in clear air, plants and soil are only about 0.6 as bright in blue as in green.
-// pack: satellite
+// pack: satellite, satellite_rgb
 // method: quantile 0.005
 // default: $dark_green, 1.0
 // param clear_blue_over_green = 0.52  the least

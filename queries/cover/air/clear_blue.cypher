@@ -1,6 +1,6 @@
 // value: clear_blue
 // Blue as it would be in clear air.
-// pack: satellite
+// pack: satellite, satellite_rgb
 // working: true
 // param black = 0.004  nothing is darker, so that ratios stay finite
 // param haze_dimming = 2.0  the share of the ground's light that haze takes, over the light that it adds

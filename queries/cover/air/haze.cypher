@@ -1,7 +1,7 @@
 // estimate: haze_blue, haze_green, haze_red
 // Haze is what the darkest ground shows beyond a shaded canopy. It falls with wavelength and soil
 // rises, so blue bounds the other bands: a scene with nothing dark in it is not taken for hazy.
-// pack: satellite
+// pack: satellite, satellite_rgb
 // param shade_blue = 0.025  reflectance
 // param shade_green = 0.035
 // param shade_red = 0.022

@@ -1,6 +1,6 @@
 // estimate: block_reach, district_reach, surroundings_reach, cloud_reach, spot_reach, slope_reach
 // How far the rules look around a region.
-// pack: satellite
+// pack: satellite, satellite_rgb
 // param block_m = 100
 // param district_m = 400
 // param surroundings_m = 1000

@@ -1,7 +1,7 @@
 // value: redness, green_peak
 // Colour in clear air, from -1 to 1: red against blue, and green against those two. Soil is red.
 // Tile, slate and asphalt lack the peak in green that soil and plants have.
-// pack: satellite
+// pack: satellite, satellite_rgb
 // working: true
 MATCH (r:Region {scene: $scene})
 WITH r, (r.clear_red + r.clear_blue) / 2.0 AS ends

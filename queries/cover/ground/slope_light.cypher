@@ -1,6 +1,6 @@
 // value: slope_light
 // The mean logarithm of visible reflectance over some twenty pixels around a region.
-// pack: satellite
+// pack: satellite, satellite_rgb
 // working: true
 // method: nearby $slope_reach
 // param texture_floor = 0.02  reflectance, as in the measures of speckle

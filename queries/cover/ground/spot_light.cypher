@@ -1,6 +1,6 @@
 // value: spot_light
 // The mean logarithm of visible reflectance over a few pixels around a region.
-// pack: satellite
+// pack: satellite, satellite_rgb
 // working: true
 // method: nearby $spot_reach
 // param texture_floor = 0.02  reflectance, as in the measures of speckle
