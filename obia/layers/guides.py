@@ -91,15 +91,19 @@ class Guides:
         """Those that are kept only as guides."""
         return [*self.borders, *filter(None, [self.segments])]
 
-    def lay(self, draft: Snapshot, folder: Path, tasks: Tasks) -> Guide:
-        """From the stored layers. The raster of marks is written into ``folder``."""
+    def lay(self, draft: Snapshot, folder: Path, tasks: Tasks, crowns: Read | None = None) -> Guide:
+        """From the stored layers. The raster of marks is written into ``folder``.
+
+        The edges of ``crowns`` are borders too, unless the regions are given.
+        """
+        codes = [crowns] if crowns and not self.segments else []
         planes = [layer for layer in self.segment_on if not layer.values.categorical]
         paths = tuple(layer.copy_in(draft).absolute() for layer in planes)
         borders = [*self.borders, *(one for one in self.segment_on if one.values.categorical)]
-        if not (borders or self.segments):
+        if not (borders or self.segments or codes):
             return Guide(None, paths)
         grid, path = draft.grid, folder.absolute() / "marks.tif"
-        codes = [one.reader(draft) for one in borders if isinstance(one, RasterLayer)]
+        codes += [one.reader(draft) for one in borders if isinstance(one, RasterLayer)]
         lines = lines_about_centres(
             [one.placed.shapes for one in borders if isinstance(one, VectorLayer)]
         )

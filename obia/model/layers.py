@@ -11,6 +11,8 @@ from obia.model.measures import PLACE, Property
 from obia.model.nodes import OVERLAPS, NodeType
 
 #: The raster layer that also gives ``elevation_m`` and ``slope_deg``.
+#: Above the ground. Fine packs find crowns and roofs by it.
+HEIGHT = "height"
 ELEVATION = "elevation"
 TERRAIN = ("elevation_m", "slope_deg")
 #: Guides are stored as layers are, under names that no user's layer can have.

@@ -116,6 +116,39 @@ TEXTURE = (
     Property("shading", "", "The correlation of visible and near-infrared detail", needs="nir"),
 )
 
+_FINE = "a pack for fine imagery"
+_ROUGH = "The slope, where that is least within a metre or so, of"
+_MOTTLE = "The slope of the log of visible reflectance that has no one direction, within about"
+_RUN = "straight line through a point that keeps to its colour, up to 80 m"
+#: Of regions alone, on cells of about half a metre, or on pixels if those are wider.
+FINE = (
+    Property("surface_roughness", "ratio", f"{_ROUGH} the log of visible reflectance", needs=_FINE),
+    Property("nir_roughness", "ratio", f"{_ROUGH} the log of nir", needs=f"{_FINE}, and nir"),
+    Property("leaf_roughness", "ratio", f"{_ROUGH} the leaf index", needs=_FINE),
+    Property(
+        "broad_roughness",
+        "ratio",
+        "The slope of the blurred light, where least within 4 m",
+        needs=_FINE,
+    ),
+    Property("leaf_shading", "", "How far the leaf index follows the light, -1 to 1", needs=_FINE),
+    Property("nir_shading", "", "How far nir follows the light", needs=f"{_FINE}, and nir"),
+    Property("near_mottle", "ratio", f"{_MOTTLE} 3 m", needs=_FINE),
+    Property("wide_mottle", "ratio", f"{_MOTTLE} 8 m", needs=_FINE),
+    Property("edge_alignment", "share", "The edges within 3 m that run one way", needs=_FINE),
+    Property("edge_squareness", "share", "The edges within 8 m at right angles", needs=_FINE),
+    Property("longest_run_m", "m", f"The mean of the longest {_RUN}", needs=_FINE),
+    Property("shortest_run_m", "m", f"The mean of the shortest {_RUN}", needs=_FINE),
+    *(
+        Property(*about, needs="pixels of 2 m or less")
+        for about in (
+            ("crown_id", "", "Shared by the regions of one mound of leaf, or of height", "integer"),
+            ("crown_leaf", "ratio", "The leaf index at the top of its mound", "float"),
+            ("crown_relief", "ratio", "How far that is above the least within 5 m", "float"),
+        )
+    ),
+)
+
 #: From what comes with the image. What regions make up has their mean, by pixels.
 ANCILLARY = (
     Property("qa_cloud", "share", "The pixels flagged as cloud", needs="a quality band"),

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import pyarrow as pa
 
 from obia.errors import InputError
-from obia.model.measures import ANCILLARY, BANDS, PLACE, SHAPE, SPECTRAL, TEXTURE, Property
+from obia.model.measures import ANCILLARY, BANDS, FINE, PLACE, SHAPE, SPECTRAL, TEXTURE, Property
 
 TYPES = {
     "float": pa.float64(),
@@ -61,7 +61,7 @@ _MEASURES = (*SHAPE, *SPECTRAL, *TEXTURE, *ANCILLARY)
 _NODES = (
     NodeType(
         "Region", "One 4-connected segment; its id is its value in regions.tif",
-        "measures", "regions", "Polygon", _MEASURES, has_bands=True, tag="cover",
+        "measures", "regions", "Polygon", (*_MEASURES, *FINE), has_bands=True, tag="cover",
     ),
     NodeType(
         "Patch", "A connected area of one material and cover",
@@ -192,7 +192,7 @@ LATE |= {e.type for e in RELATIONSHIPS if e.ends and all(LATE & set(pair) for pa
 #: What a feature always has. Its other measures give way to a user's property of the same name.
 FEATURE_BASICS = ("scene", "id", "kind", "rule", "area_m2", "members", "x", "y", "lon", "lat")
 
-_OPTIONAL = {"Zone", *(measure.name for measure in _MEASURES if measure.needs)}
+_OPTIONAL = {"Zone", *(measure.name for measure in (*_MEASURES, *FINE) if measure.needs)}
 
 
 def is_optional(name: str) -> bool:

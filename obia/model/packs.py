@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from obia.errors import InputError
+from obia.grid import Grid
 
 
 class Pack(NamedTuple):
@@ -23,8 +24,13 @@ PACKS = {
     )
 }
 SATELLITE = "satellite"
-#: The widest pixel that counts as fine. One of 5 m may be a little wider on the ground.
-FINE_M = 5.5
+# A pixel of 5 m may be a little wider on the ground.
+_FINE_M = 5.5
+
+
+def is_fine(grid: Grid, *, has_nir: bool) -> bool:
+    """An image of unknown scale is taken for an aerial photo if it has only visible colour."""
+    return grid.resolution_m <= _FINE_M if grid.has_scale else not has_nir
 
 
 def pack_named(name: str) -> Pack:

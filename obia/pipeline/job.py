@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from obia.labels import Labels
 from obia.model.measures import Measure
+from obia.model.packs import PACKS, Pack
 from obia.pipeline.set_aside import SetAside
 from obia.pipeline.user_values import UserValues
 from obia.project import Snapshot
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from obia.layers.corrections import Corrections, Reached
     from obia.layers.guides import Guides
     from obia.layers.opening import UserLayer
+    from obia.measures.fine.crowns import Crowns
 
 #: The titles of the waves of rules before patches and roads are built, and after.
 CLASSIFYING, MATCHING = "Classifying regions", "Matching features"
@@ -82,10 +84,15 @@ class Job:
         self.user_values = UserValues(self.draft)
         #: For each coarser level, the zone of each region.
         self.zones: Sequence[Labels] = ()
+        self.crowns: Crowns | None = None
         self.timings: dict[str, float] = {}
         #: The engine that rules run in, from the first that runs until :meth:`close`.
         self.open_run: RuleRun | None = None
         self._stack = ExitStack()
+
+    @property
+    def pack(self) -> Pack:
+        return PACKS[self.draft.manifest.pack]
 
     @property
     def run(self) -> RuleRun:

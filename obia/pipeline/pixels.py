@@ -21,7 +21,11 @@ from obia.segmentation import segment_scene
 
 def segment(job: Job) -> None:
     source, manifest = _source(job), job.draft.manifest
-    guide = source.guides.lay(job.draft, source.work, job.tasks)
+    if job.pack.is_fine:
+        from obia.pipeline.fine import crowns_of
+
+        job.crowns = crowns_of(job, source)
+    guide = source.guides.lay(job.draft, source.work, job.tasks, job.crowns and job.crowns.read)
     # Blocks that were cut under another guide must not be taken up again.
     sums = [checksum(path) for path in (guide.marks, *guide.planes) if path]
     work = source.work / "-".join(map(str, sums))
@@ -37,6 +41,10 @@ def measure(job: Job) -> None:
     nodes, touches = measure_regions(scene, draft.labels, work, job.tasks)
     graph.put_nodes("Region", nodes)
     graph.put_edges(EdgeKey("TOUCHES", "Region", "Region"), touches)
+    if job.pack.is_fine:
+        from obia.pipeline.fine import add_fine_measures
+
+        add_fine_measures(job, _source(job))
     if (ids := guides.source_ids(draft, job.tasks)) is not None:
         graph.set_property("Region", SOURCE_ID.name, ids)
     add_zones(graph, draft.labels, job.zones, job.tasks)
@@ -48,7 +56,8 @@ def measure(job: Job) -> None:
 
 
 def find_lines(job: Job) -> None:
-    write_line_evidence(_source(job).scene, job.draft.path / LINES, job.tasks)
+    if not job.pack.is_fine:
+        write_line_evidence(_source(job).scene, job.draft.path / LINES, job.tasks)
 
 
 def draw_preview(job: Job) -> None:

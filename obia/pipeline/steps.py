@@ -195,5 +195,6 @@ def _patches(job: Job) -> None:
 
 
 def _roads(job: Job) -> None:
-    draft, lines = job.draft, job.draft.file(LINES)
+    """The tracer follows lines a pixel or two wide. In fine imagery those are kerbs and fences."""
+    draft, lines = job.draft, None if job.pack.is_fine else job.draft.file(LINES)
     add_roads(draft.graph, draft.name, draft.labels, lines, draft.manifest.estimates, job.tasks)

@@ -23,6 +23,8 @@ class Encoding(NamedTuple):
 
 STRETCHED = Encoding("stretched", "a stretched export")
 COUNTS = Encoding("counts", "raw counts")
+#: Its values are for the eye, and so are about the root of reflectance.
+PHOTO = Encoding("photo", "a photograph")
 UNIT = Encoding("reflectance", "reflectance from 0 to 1", 1.0)
 TIMES_10000 = Encoding("reflectance_x10000", "reflectance x 10000", 0.0001)
 TIMES_65535 = Encoding("reflectance_x65535", "reflectance x 65535", 1 / 65535)
@@ -70,7 +72,7 @@ KINDS = {
     encoding.kind: encoding
     for encoding in (
         *(own for x in (UNIT, _TIMES_1000, TIMES_10000) for own in (x, _with_offset(x))),
-        *(_PERCENT, TIMES_65535, _LANDSAT_L1, _LANDSAT_L2, COUNTS, STRETCHED),
+        *(_PERCENT, TIMES_65535, _LANDSAT_L1, _LANDSAT_L2, COUNTS, STRETCHED, PHOTO),
     )
 }
 
@@ -99,6 +101,18 @@ def guess_encoding(
     if best.gain and best.offset == -0.1 and _floor(pixels, best.gain) > _DARK_WITH_OFFSET:
         close = _CLOSE_IF_BRIGHT
     return best._replace(rival=second) if lead[best] - lead[second] < close else best
+
+
+def white_of(pixels: Floats) -> float:
+    """The top of a photograph's range."""
+    return next((top for top in (1, 255, 1023, 2047, 4095) if pixels.max() <= top), 65535)
+
+
+def is_for_display(pixels: Floats, *, eight_bit: bool) -> bool:
+    """Whether the values are bytes, however they are stored, or were stretched."""
+    if _are_whole(pixels) and 1 < pixels.max() <= 255:
+        return True
+    return eight_bit or _were_bytes(pixels) or _is_stretched(pixels)
 
 
 def best_fit(pixels: Floats, bands: Sequence[str], *, eight_bit: bool) -> float:

@@ -109,6 +109,7 @@ def open_scene(
             "kind": scaling.kind,
             "gain": list(scaling.gain),
             "offset": list(scaling.offset),
+            "power": scaling.power,
             "note": scaling.note,
         },
         "warnings": list(dict.fromkeys(doubts)),

@@ -9,8 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from obia.errors import InputError
+from obia.model.packs import is_fine
 from obia.reading.counts import estimate_scaling
-from obia.reading.encodings import COUNTS, KINDS, STRETCHED, Encoding, guess_encoding, offset_lead
+from obia.reading.encodings import (
+    COUNTS,
+    KINDS,
+    PHOTO,
+    STRETCHED,
+    Encoding,
+    guess_encoding,
+    is_for_display,
+    offset_lead,
+    white_of,
+)
 from obia.reading.product import Layer, Product
 from obia.reading.spectra import Floats
 from obia.reading.strays import TOPS
@@ -25,6 +36,9 @@ _DARKEST, _BRIGHTEST = 0.002, 2.5
 # The lead in mean log likelihood by which the pixels overrule metadata that names no offset.
 _CLEAR_OFFSET = 2.0
 _FINE_M = 8
+# A photograph has one curve for all bands, which keeps grey grey: the reflectance of its white, the
+# light that its black still has, as a share of the range, and its gamma.
+_PHOTO_WHITE, _PHOTO_TOE, _PHOTO_POWER = 0.5, 0.1, 2.2
 
 
 class Doubt(NamedTuple):
@@ -36,13 +50,14 @@ class Doubt(NamedTuple):
 
 @dataclass(frozen=True)
 class Scaling:
-    """reflectance = gain * value + offset, for each band."""
+    """reflectance = (gain * value + offset) ^ power, for each band."""
 
     kind: str
     gain: tuple[float, ...]
     offset: tuple[float, ...]
     note: str
     doubts: tuple[Doubt, ...] = ()
+    power: float = 1.0
 
     @property
     def warning(self) -> str | None:
@@ -61,12 +76,11 @@ class Scaling:
         missing = None if valid.all() else ~valid
         for plane, result, gain, offset in zip(values, out, self.gain, self.offset, strict=True):
             if plane.dtype.itemsize <= 2:
-                table = _table(plane.dtype.name, gain, offset)
+                table = _table(plane.dtype.name, gain, offset, self.power)
                 table.take(plane.view(f"u{plane.dtype.itemsize}"), out=result, mode="wrap")
             else:
-                result[:] = _round(
-                    plane if missing is None else np.where(valid, plane, 0), gain, offset
-                )
+                known = plane if missing is None else np.where(valid, plane, 0)
+                result[:] = _round(known, gain, offset, self.power)
             if missing is not None:
                 result[missing] = 0
         return out
@@ -127,13 +141,15 @@ def choose_scaling(
     if offset is not None:
         note = f"Offset as given, with the gain found: {scaling.note}"
         unanswered = tuple(doubt for doubt in scaling.doubts if doubt.about != "offset")
-        scaling = Scaling("given", scaling.gain, tuple(offset.tolist()), note, unanswered)
+        given = tuple(offset.tolist())
+        scaling = Scaling("given", scaling.gain, given, note, unanswered, scaling.power)
         options += " and this --offset"
     return scaling if kind is None else _checked(scaling, pixels, options)
 
 
 def _checked(scaling: Scaling, pixels: Floats, options: str) -> Scaling:
     level = _level(pixels, np.array(scaling.gain), np.array(scaling.offset))
+    level = level if scaling.power == 1 else max(level, 0) ** scaling.power
     if _DARKEST < level < _BRIGHTEST:
         return scaling
     warning = (
@@ -200,6 +216,9 @@ def _guessed(pixels: Floats, bands: Sequence[str], layers: Sequence[Layer]) -> S
     grid = layers[0].grid
     fine = grid.crs is not None and grid.resolution_m < _FINE_M
     eight_bit = all(layer.dtype == "uint8" for layer in layers)
+    is_aerial = is_fine(grid, has_nir="nir" in bands)
+    if is_aerial and {"green", "red"} <= {*bands} and is_for_display(pixels, eight_bit=eight_bit):
+        return _encoded(PHOTO, pixels, bands)
     encoding = guess_encoding(pixels, bands, eight_bit=eight_bit, fine=fine)
     scaling = _encoded(encoding, pixels, bands)
     if (rival := encoding.rival) is None:
@@ -217,6 +236,11 @@ def _guessed(pixels: Floats, bands: Sequence[str], layers: Sequence[Layer]) -> S
 
 def _encoded(encoding: Encoding, pixels: Floats, bands: Sequence[str], why: str = "") -> Scaling:
     note = f"Values taken as {encoding.phrase}{why}"
+    if encoding == PHOTO:
+        white = _PHOTO_WHITE ** (1 / _PHOTO_POWER) / (1 + _PHOTO_TOE)
+        gain, offset = (np.full(len(bands), white * x) for x in (1 / white_of(pixels), _PHOTO_TOE))
+        note += f", and brought to approximate reflectance by a power of {_PHOTO_POWER:g}."
+        return Scaling(PHOTO.kind, (*gain.tolist(),), (*offset.tolist(),), note, (), _PHOTO_POWER)
     if encoding.gain is None:
         gain, offset = estimate_scaling(pixels, bands, stretched=encoding == STRETCHED)
         note += ", and brought to approximate reflectance"
@@ -248,7 +272,9 @@ def _scaling(kind: str, gain: Floats, offset: Floats, note: str) -> Scaling:
     return Scaling(kind, tuple(gain.tolist()), tuple((offset + 0.0).tolist()), f"{note}.")
 
 
-def _round(values: np.ndarray, gain: float, offset: float) -> Floats:
+def _round(values: np.ndarray, gain: float, offset: float, power: float) -> Floats:
+    if power != 1:
+        values, gain, offset = np.maximum(values.astype(float) * gain + offset, 0) ** power, 1, 0
     steps = np.multiply(values, gain * _STEPS, dtype=np.float64)
     steps += offset * _STEPS + _HALF
     np.floor(steps, out=steps)
@@ -257,8 +283,8 @@ def _round(values: np.ndarray, gain: float, offset: float) -> Floats:
 
 
 @lru_cache(maxsize=32)
-def _table(dtype: str, gain: float, offset: float) -> NDArray[np.float32]:
+def _table(dtype: str, gain: float, offset: float, power: float) -> NDArray[np.float32]:
     """The reflectance of every value of a small integer type, indexed by its bits."""
     size = np.dtype(dtype).itemsize
     values = np.arange(256**size, dtype=f"u{size}").view(dtype)
-    return _round(values, gain, offset).astype(np.float32)
+    return _round(values, gain, offset, power).astype(np.float32)

@@ -30,14 +30,19 @@ def add_roads(
     graph: Graph,
     scene: str,
     labels: LabelRaster,
-    lines_path: Path,
+    lines_path: Path | None,
     parameters: Mapping[str, Any],
     tasks: Tasks,
 ) -> None:
     """Replace the Road and Junction nodes and their relationships.
 
-    The regions' ``road_cost`` says what a path may cross; where it is missing, it is 1.
+    The regions' ``road_cost`` says what a path may cross; where it is missing, it is 1. With no
+    evidence of lines, the network is empty.
     """
+    if lines_path is None:
+        none = Centrelines(labels.grid.width, *(np.zeros(0, t) for t in (np.intp, "u1", "u4")))
+        put_network(graph, scene, labels.grid, none)
+        return
     cost = np.ones(labels.count)
     if "road_cost" in graph.schema("Region").names:
         cost = graph.column("Region", "road_cost").fill_null(1.0).to_numpy()

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
 from obia.errors import InputError, ObiaWarning
-from obia.model.packs import FINE_M, PACKS, SATELLITE, Pack, pack_named
+from obia.model.packs import PACKS, SATELLITE, Pack, is_fine, pack_named
 from obia.reading.scene import Scene
 from obia.rules.language.packs import has_setting, is_of, read_rules, shipped_rules
 from obia.rules.language.rule import Rule
@@ -41,14 +41,12 @@ def choose_pack(
 
 
 def suited_pack(scene: Scene) -> Pack:
-    """With no georeferencing, an image in visible colour is taken for an aerial photo."""
     bands, grid = {*scene.bands}, scene.grid
     has_nir = {"green", "red", "nir"} <= bands
     if not (has_nir or bands >= _COLOUR):
         return PACKS[SATELLITE]
-    sized = grid.crs or grid.resolution_m != 1 or scene.describe().get("pixel_size")
-    is_fine = grid.resolution_m <= FINE_M if sized else not has_nir
-    return next(one for one in PACKS.values() if (one.is_fine, one.has_nir) == (is_fine, has_nir))
+    fine = is_fine(grid, has_nir=has_nir)
+    return next(one for one in PACKS.values() if (one.is_fine, one.has_nir) == (fine, has_nir))
 
 
 def _tie_to_satellite(pack: str, own: Sequence[Rule], settings: Collection[str]) -> str | None:

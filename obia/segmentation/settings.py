@@ -17,7 +17,7 @@ MAX_LEVELS = 8
 # Merging leaves a lone pixel only where it stands out, as on a diagonal road; growing leaves many.
 _MIN_SIZES = {"merge": 1, "grow": 4}
 # Fine imagery: the scale for pixels of this side, the weight of shape, and the least region.
-_FACET_PIXEL_M, _FINE_SCALE, _FINE_SHAPE, _LEAST_M2 = 0.6, 28.0, 0.05, 2.0
+_FACET_PIXEL_M, _FINE_SCALE, _FINE_SHAPE, _LEAST_M2 = 0.6, 34.0, 0.1, 3.0
 
 
 @dataclass(frozen=True)
@@ -70,12 +70,12 @@ def by_ground_size(grid: Grid, given: Mapping[str, Any]) -> Settings:
     The error that a merge adds grows with its pixels, and the limit is the square of the scale.
     Pixels wider than a roof's facet are cut as finely as those of a satellite.
     """
-    pixels = max(_FACET_PIXEL_M / grid.resolution_m, 1)
+    usual, pixels = Settings(**given), _FACET_PIXEL_M / grid.resolution_m
     own: dict[str, Any] = {}
-    if Settings(**given).method == "merge":
-        scale = _FINE_SCALE * pixels * min(_FACET_PIXEL_M / grid.resolution_m, 1) ** 0.3
-        own = {"scale": float(f"{scale:.3g}"), "shape": _FINE_SHAPE}
-    own["min_size"] = max(round(_LEAST_M2 / grid.resolution_m**2), Settings(**given).least_pixels)
+    own["min_size"] = max(round(_LEAST_M2 / grid.resolution_m**2), usual.least_pixels)
+    if usual.method == "merge":
+        own["scale"] = float(f"{_FINE_SCALE * (pixels if pixels > 1 else pixels**0.45):.3g}")
+        own["shape"] = round(_FINE_SHAPE * min(pixels, 1), 2)
     return Settings(**own | dict(given))
 
 

@@ -1,5 +1,6 @@
 // value: water_beside, trees_beside, low_vegetation_beside, bare_beside, built_up_beside
 // How likely each class is along a region's border, by its neighbours' own evidence.
+// pack: satellite, satellite_rgb
 // working: true
 MATCH (r:Region {scene: $scene})-[t:TOUCHES]-(n:Region)
 WITH r.id AS id, t.border_m AS border_m, exp(n.water_evidence) AS water,

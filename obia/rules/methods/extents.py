@@ -69,7 +69,9 @@ class Layout:
         if gap_m > _MAX_REACH * pixel_m:
             # Powers of two, so that rules share lattices.
             step = max(step, 2 ** np.ceil(np.log2(gap_m / pixel_m / _GAP_CELLS)))
-        step = int(min(step, max(grid.height, grid.width)))
+        return self.stepped(int(min(step, max(grid.height, grid.width))))
+
+    def stepped(self, step: int) -> Lattice:
         return self._lattices.setdefault(step, Lattice(self.graph, self.labels, step))
 
     def each_tile(

@@ -18,7 +18,7 @@ from obia.rules.features.finding import find_features
 from obia.rules.features.tables import FeatureTables
 from obia.rules.language.rule import Rule, Value, parameters_in
 from obia.rules.matches import Floats, Matches
-from obia.rules.methods import estimates, extents, fields, odds
+from obia.rules.methods import directions, estimates, extents, fields, odds
 from obia.rules.methods.evidence import claims, without_tests_on
 from obia.rules.running.needs import Absent
 from obia.rules.running.order import Round
@@ -218,6 +218,8 @@ class RuleRun:
             values = matches.by_node(matches.value(target))
         if not rule.method:
             return values
+        if rule.method[0] in directions.METHODS:
+            return self._call(rule, directions.METHODS[rule.method[0]], self._layout, values)
         return self._call(rule, fields.METHODS[rule.method[0]], self._lattice, values)
 
     def _estimate(self, matches: Matches) -> None:

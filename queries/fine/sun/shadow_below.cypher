@@ -1,0 +1,7 @@
+// value: shadow_below
+// The share of shadow in the ground just below a region, in the image.
+// pack: fine, fine_rgb
+// working: true
+// method: toward 180 $shadow_reach
+MATCH (r:Region {scene: $scene})
+RETURN r.id AS id, r.shadow_chance AS value

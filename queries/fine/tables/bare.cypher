@@ -1,0 +1,29 @@
+// value: bare_evidence
+// The weight of a region's own evidence for bare ground, as log odds against the other classes.
+// pack: fine
+// working: true
+// method: odds $bare_prior
+// param bare_prior = 0.42  log odds, before any test
+// param edge_floor = 0.05  so that ratios stay finite
+// test bright: light > -1.94, spread 0.352, weight 1.06  dry soil and sand are bright
+// test brighter_than_usual: light_to_usual > 0.414, spread 0.509, weight 0.95  it is brighter than the scene's other ground
+// test leafless: leaf_to_grey < 0.282, spread 0.213, weight 0.59  it has no more leaf than grey ground has
+// test not_paved: leaf > 0.0697, spread 0.275, weight 0.7  paving has less still
+// test not_green: green < 0.0479, spread 0.0552, weight 0.53  it has no peak in green
+// test red: green_to_red < 0.0176, spread 0.0645, weight 0.97  it is redder than it is green
+// test warm: warmth_to_grey > -0.0221, spread 0.112, weight 0.54  it is redder than grey, for this camera
+// test warmer_than_usual: warmth_to_usual > 0.069, spread 0.11, weight 0.91  it is redder than the scene's other ground
+// test pale_where_bare: leaf_shading < -0.0765, spread 0.49, weight 0.69  its paler parts are the less leafy
+// test grainy: inner_roughness > 0.0612 times, spread 0.0847, weight 0.57  it varies within as much as at its edge
+// test unbuilt: yard_corners < 0.0154, spread 0.00722, weight 0.76  there are no corners around it
+// test long: log_run > 2.48, spread 1.1, weight 0.31  it keeps its colour for some way
+// test broad: yard_breadth > 4.13 m, spread 12.7, weight 0.02  it lies in a broad sheet
+MATCH (r:Region {scene: $scene})
+RETURN r.id AS id,
+  r.log_light AS light, r.log_light - $usual_light AS light_to_usual,
+  r.leaf_index - $cast_leaf AS leaf_to_grey, r.leaf_index AS leaf, r.green_excess AS green,
+  r.green_to_red AS green_to_red, r.red_to_blue - $cast_warmth AS warmth_to_grey,
+  r.red_to_blue - $usual_warmth AS warmth_to_usual, r.leaf_shading AS leaf_shading,
+  r.surface_roughness / (r.light_step + $edge_floor) AS inner_roughness,
+  r.yard_squareness * r.yard_mottle AS yard_corners, log(r.longest_run_m) AS log_run,
+  r.yard_breadth_m AS yard_breadth
