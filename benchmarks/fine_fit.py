@@ -214,7 +214,7 @@ def seeing(image: Image) -> Iterator[Seen]:
                 return next(answers)[0]
 
         with closing(job):
-            job.run.space.sync(["Region"], None)
+            job.run.space.sync(None, None)
             yield Seen(image, draft, ask, draft.labels.read(draft.grid.whole))
 
 

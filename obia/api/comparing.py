@@ -29,7 +29,9 @@ from obia.reading import open_scene
 from obia.reading.scene import Scene
 from obia.reading.shapes import read_shapes
 from obia.results import Result, plain, table
+from obia.rules.choice import suited_pack
 from obia.segmentation import Settings, segment_scene
+from obia.segmentation.settings import by_ground_size
 from obia.tasks import Tasks
 
 #: The options of ``map`` that a comparison takes.
@@ -61,7 +63,8 @@ def scales(
     scene
         As for :func:`map`, whose options for reading and for regions apply.
     scales
-        Those to compare; by default eight, from 7 to 80, or with outlines from 14 to 160.
+        Those to compare; by default eight, from 7 to 80, or with outlines from 14 to 160. For
+        fine imagery they lie likewise about its own default.
     reference
         Polygons of things that should each be one region. The score is then how far the regions
         are from those.
@@ -75,9 +78,14 @@ def scales(
     if stray := options.keys() - OPTIONS:
         raise InputError(f"{min(stray)} is not an option of a comparison of scales.")
     options = mapping.given(conformed(inspect.signature(mapping.map), options))
-    base = Settings(**mapping.taken_by(Settings, options))
-    tried = [replace(base, scale=scale) for scale in _listed(scales, reference is not None)]
+    base = Settings(**(given := mapping.taken_by(Settings, options)))
+    listed = _listed(scales, reference is not None)
     image = open_scene(scene, **mapping.taken_by(open_scene, options))
+    if suited_pack(image).is_fine:
+        base = by_ground_size(image.grid, given)
+        if scales is None:
+            listed = [float(f"{one * base.scale / Settings.scale:.3g}") for one in listed]
+    tried = [replace(base, scale=scale) for scale in listed]
     tasks = Tasks(**mapping.taken_by(Tasks, options), progress=progress)
     tasks = fit_to_memory(image, tried[0], tasks, tile_given="tile" in options)
     placed = None

@@ -35,7 +35,7 @@ from obia.project.engines import DEFAULT_TIMEOUT_S, connect, store_errors
 from obia.reading import open_scene
 from obia.reading.overview import overview
 from obia.reading.vectors import is_local
-from obia.rules.choice import choose_pack
+from obia.rules.choice import choose_pack, suited_pack
 from obia.rules.language.packs import shipped_rules
 from obia.rules.ruleset import RuleSet
 from obia.sample import RALEIGH
@@ -205,6 +205,11 @@ def map(
     manifest = new_manifest(image, settings, Server(store, database) if store else None)
     manifest.pack = chosen.name
     manifest.timings["opening"] = round(time.perf_counter() - started, 3)
+    if old and options.get("pixel_size") not in (None, old.manifest.source.get("pixel_size")):
+        raise InputError(
+            "--keep cannot change the pixel size, since the project's shapes and corrections "
+            "would no longer lie on the image. Leave --keep out."
+        )
     if old and taken_by(open_scene, options).keys() <= {"allow_network", "dem", "dem_unit"}:
         _compare_reading(old.manifest, manifest)
     own = named(measures, image.bands)
@@ -241,7 +246,8 @@ def info(scene: Any, **options: Any) -> dict[str, Any]:
     """
     if stray := options.keys() - inspect.signature(open_scene).parameters.keys():
         raise InputError(f"{min(stray)} is not an option that says how to read a scene.")
-    return overview(open_scene(scene, **conformed(inspect.signature(map), options)))
+    image = open_scene(scene, **conformed(inspect.signature(map), options))
+    return overview(image) | {"pack": suited_pack(image).name}
 
 
 def demo(out: File = "obia-demo", **options: Any) -> Project:

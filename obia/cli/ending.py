@@ -5,6 +5,8 @@ from pathlib import Path
 import pyarrow as pa
 
 from obia.cli.console import print_table
+from obia.model.packs import PACKS
+from obia.outputs.pack_notes import pack_notes
 from obia.project import Snapshot, transaction
 
 
@@ -14,14 +16,18 @@ def print_summary(folder: Path) -> None:
         counts = {label: graph.count(label) for label in ("Region", "Patch", "Feature", "Road")}
         cover = _totals(graph.table("Patch", ["cover", "area_m2"]))
         kinds = _totals(graph.table("Feature", ["kind", "area_m2"]))
+    is_fine = PACKS[manifest.pack].is_fine
     print(
         f"{manifest.scene}: {counts['Region']:,} regions, {counts['Patch']:,} patches, "
-        f"{counts['Feature']:,} features, {counts['Road']:,} road segments"
+        f"{counts['Feature']:,} features" + f", {counts['Road']:,} road segments" * (not is_fine)
     )
+    for title, text in pack_notes(manifest).items():
+        print(f"{title}: {text}" + " --pack chooses another." * (title == "Pack"))
+    unit, unit_m2 = ("ha", 1e4) if is_fine else ("km2", 1e6)
     whole = sum(area for _, _, area in cover)
-    rows = [(name, round(a / 1e6, 2), round(100 * a / whole, 1)) for name, _, a in cover]
+    rows = [(name, round(a / unit_m2, 2), round(100 * a / whole, 1)) for name, _, a in cover]
     print()
-    print_table(None, ["cover", "km2", "%"], rows)
+    print_table(None, ["cover", unit, "%"], rows)
     if kinds:
         print("\nFeatures: " + ", ".join(f"{kind} {count:,}" for kind, count, _ in kinds))
     short = [rule for rule in manifest.rules if rule.lacking]

@@ -40,6 +40,7 @@ def _print(facts: dict[str, Any]) -> None:
         "CRS": facts["crs"] or "none",
         "Bounds": ",".join(f"{value:.9g}" for value in facts["bounds"]),
         "Scaling": scaling["note"],
+        "Pack": facts["pack"],
         "Notes": " ".join(facts["notes"]),
         "Level": facts["level"] and f"{facts['level']} reflectance",
         "Quality": facts["quality"] and facts["quality"].upper(),

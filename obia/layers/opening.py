@@ -127,6 +127,8 @@ def check_names(
     ``others`` are the layers that stay, and ``properties`` what regions have from elsewhere.
     """
     taken = dict.fromkeys(map(str.lower, properties), "regions already have")
+    # A pack's buildings and trees give way to the user's: their label becomes BuildingFeature.
+    rules = [rule for rule in rules if not _gives_way(rule)]
     for rule in (rule for rule in rules if rule.kind in ("cue", "class", "value")):
         taken |= dict.fromkeys(map(str.lower, rule.writes), f"the rule {rule.name} writes")
     own = [*NODES["Region"].schema.names, CONFIDENCE.name, POINT, CORRECTION.name]
@@ -154,6 +156,11 @@ def check_names(
                 f"A layer called {name} {fault}. Choose another name, such as my_{name}."
             )
         names.add(name.lower())
+
+
+def _gives_way(rule: Rule) -> bool:
+    is_of_features = rule.kind == "feature" or rule.label == "Feature"
+    return is_of_features and rule.name.startswith("fine/")
 
 
 def drop_layer(draft: Snapshot, name: str) -> None:

@@ -26,11 +26,15 @@ PACKS = {
 SATELLITE = "satellite"
 # A pixel of 5 m may be a little wider on the ground.
 _FINE_M = 5.5
+_LEAST_M = 0.005
 
 
 def is_fine(grid: Grid, *, has_nir: bool) -> bool:
     """An image of unknown scale is taken for an aerial photo if it has only visible colour."""
-    return grid.resolution_m <= _FINE_M if grid.has_scale else not has_nir
+    # A world file gives a scale with no CRS, unless it is in degrees.
+    if grid.has_scale or _LEAST_M < grid.resolution_m != 1:
+        return grid.resolution_m <= _FINE_M
+    return grid.resolution_m == 1 and not has_nir
 
 
 def pack_named(name: str) -> Pack:

@@ -20,6 +20,8 @@ _SHADES = {
     COVER_COLOURS["trees"]: ("forest",),
     COVER_COLOURS["bare"]: ("soil", "bright_large"),
     "#123a78": ("sea",),
+    "#37c46a": ("tree",),
+    "#f28c28": ("building",),
     "#6fa8e0": ("turbid_water", "water_line", "river"),
     "#60a058": ("vegetation", "grass"),
     "#b6de47": ("crop", "cropland"),

@@ -1,4 +1,6 @@
-"""Warnings about the cover map, from the cues ``is_doubtful`` and ``is_unfamiliar``."""
+"""Warnings about the cover map, from what the rules found doubtful or unfamiliar."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -9,6 +11,20 @@ _LIMITS = "warn_doubtful_share", "warn_unfamiliar_share", "warn_class_share"
 
 
 def doubts(snapshot: Snapshot) -> list[str]:
+    return [*_of_heights(snapshot.manifest.estimates), *_of_cover(snapshot)]
+
+
+def _of_heights(estimates: Mapping[str, float]) -> list[str]:
+    if estimates.get("height_is_above_ground", 1) or "height_floor_m" not in estimates:
+        return []
+    return [
+        "The layer height was not used for trees and buildings: its lowest ground is at "
+        f"{estimates['height_floor_m']:.0f} m, so it seems to hold elevations. Give heights above "
+        "the ground, as a surface model less a terrain model."
+    ]
+
+
+def _of_cover(snapshot: Snapshot) -> list[str]:
     """Which classes to check, if much of the scene is doubtful or unlike the fitted scenes."""
     estimates, graph = snapshot.manifest.estimates, snapshot.graph
     ran = {rule.target for rule in snapshot.manifest.rules if rule.passes}

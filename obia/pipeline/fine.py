@@ -1,7 +1,9 @@
 """What the steps that read pixels do besides, for fine imagery."""
 
+import numpy as np
 import pyarrow as pa
 
+from obia.geotiff import read_every
 from obia.layers.rasters import RasterLayer
 from obia.measures.fine.cells import Cells
 from obia.measures.fine.crowns import WIDEST_PIXEL_M, Crowns, find_crowns
@@ -10,6 +12,9 @@ from obia.measures.tables import to_table
 from obia.measures.zonal import Read
 from obia.model.layers import HEIGHT
 from obia.pipeline.job import Job, Source
+from obia.rules.methods.fields import bounded_step
+
+_MOST_FLOOR = "height_max_floor_m"
 
 
 def crowns_of(job: Job, source: Source) -> Crowns | None:
@@ -35,7 +40,14 @@ def _cells(job: Job, source: Source) -> Cells:
 
 
 def _heights(job: Job) -> Read | None:
+    """The layer of heights, unless its lowest ground shows that it is of elevations."""
     for layer in job.layers:
         if layer.name == HEIGHT and isinstance(layer, RasterLayer) and not layer.values.categorical:
-            return layer.reader(job.draft)
+            grid = job.draft.grid
+            sample = read_every(layer.copy_in(job.draft), grid, grid.whole, bounded_step(grid))
+            known = sample[~np.isnan(sample)]
+            limits = (rule.parameters.get(_MOST_FLOOR) for rule in job.rules.rules)
+            most = next((limit for limit in limits if isinstance(limit, float)), np.inf)
+            if not known.size or abs(np.quantile(known, 0.02)) <= most:
+                return layer.reader(job.draft)
     return None

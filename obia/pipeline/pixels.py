@@ -25,7 +25,8 @@ def segment(job: Job) -> None:
         from obia.pipeline.fine import crowns_of
 
         job.crowns = crowns_of(job, source)
-    guide = source.guides.lay(job.draft, source.work, job.tasks, job.crowns and job.crowns.read)
+    crowns = job.crowns.read if job.crowns else None
+    guide = source.guides.lay(job.draft, source.work, job.tasks, crowns)
     # Blocks that were cut under another guide must not be taken up again.
     sums = [checksum(path) for path in (guide.marks, *guide.planes) if path]
     work = source.work / "-".join(map(str, sums))

@@ -134,8 +134,9 @@ def _note_warnings(job: Job, *, again: bool) -> None:
     cover = [rule for rule in manifest.rules if rule.scheme == "cover"]
     if not any(rule.matches for rule in cover) and any(rule.lacking for rule in cover):
         messages.append(
-            "No cover was named: the rules need green, red and near-infrared (nir) bands, and the "
-            f"scene has {', '.join(manifest.bands)}. The regions and their graph are complete."
+            "No cover was named: the rules need green and red, with near infrared (nir) or blue, "
+            f"and the scene has {', '.join(manifest.bands)}. The regions and their graph are "
+            "complete."
         )
     for message in messages:
         if again or message not in manifest.warnings:

@@ -12,6 +12,7 @@ from rasterio.io import DatasetReader
 from obia.errors import InputError
 from obia.grid import Grid, Window
 from obia.masks import Mask
+from obia.model.packs import is_fine
 from obia.reading.gdal import with_raster
 from obia.reading.product import Address, Layer
 from obia.reading.quality import pack_codes
@@ -82,12 +83,27 @@ class Part:
             for layer, plane, present in zip(group, *self._resample(group, window), strict=True):
                 if layer in self.bands:
                     values[self.bands.index(layer)] = plane
-                    valid &= present & ~is_marked(plane, layer.nodata)
+                    valid &= (
+                        present if self._is_photo else present & ~is_marked(plane, layer.nodata)
+                    )
                 elif layer in self.alphas:
                     valid &= present & (plane > 0)
                 elif codes is not None and self.scheme:
                     codes |= pack_codes(plane, present, self.scheme, layer.index)
+        if self._is_photo:
+            valid &= (values != self.bands[0].nodata).any(axis=0)
         return Stored(values, valid, codes)
+
+    @cached_property
+    def _is_photo(self) -> bool:
+        """Whether black or white marks a gap. One band alone reaches it in shadow or on a roof."""
+        alike = {(x.dtype, x.nodata) for x in self.bands}
+        is_colour = len(self.bands) in (3, 4) and len(alike) == 1
+        return (
+            is_colour
+            and (self.bands[0].dtype, self.bands[0].nodata) in (("uint8", 0), ("uint8", 255))
+            and is_fine(self.grid, has_nir=len(self.bands) == 4)
+        )
 
     def _resample(self, layers: list[Layer], window: Window) -> _Planes:
         """The planes of one file under a window of the finest grid, and where each has pixels."""

@@ -108,7 +108,7 @@ def _check_label(rule: Rule) -> None:
 
 def _check_feature(rule: Rule) -> None:
     columns, line = rule.query.provenance.columns, rule.query.final_return.line
-    if (label := feature_label(rule.target)) in rule.layers:
+    if (label := feature_label(rule.target)) in rule.layers and not rule.packs:
         raise rule.error(f"{label} is the label of a layer. Give the feature another name.", 1)
     if rule.each and (rule.method or {"group", "link"} & columns.keys() - {*rule.roles}):
         raise rule.error(

@@ -88,7 +88,7 @@ class Cells:
             if step > 1:
                 known = ~np.isnan(values)
                 sums, counts = (_block_sums(x, step) for x in (np.where(known, values, 0), known))
-                values = sums / np.where(counts, counts, np.nan)
+                values = np.divide(sums, counts, np.full_like(sums, np.nan), where=counts > 0)
             parts.append(values)
         return np.concatenate(parts, axis=1)
 

@@ -4,6 +4,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import ndimage
 
 from obia._native.rays import ray_lengths
@@ -39,7 +40,8 @@ class _Slopes(NamedTuple):
         """At twice the angle, so that opposite slopes add up. Doubled again, so do square ones."""
         down, across, size = self
         scale = size / (down * down + across * across + _TINY)
-        return _Slopes(2 * down * across * scale, (across * across - down * down) * scale, size)
+        sine = np.multiply(2 * down * across, scale, dtype=np.float32)
+        return _Slopes(sine, (across * across - down * down) * scale, size)
 
 
 def measure_surfaces(cells: Cells, labels: LabelRaster, tasks: Tasks) -> Columns:
@@ -126,14 +128,14 @@ def runs(cells: Cells, look: Look, inner: tuple[slice, slice]) -> dict[str, Plan
     They are the length and width of Huang, Zhang and Li's structural feature set (2007). A street
     is long, and a roof is not. Rays start from every other cell.
     """
-    colour = [look.light, look.warmth * 2, look.leaf / 2]
+    colour: list[NDArray[np.floating]] = [look.light, look.warmth * 2, look.leaf / 2]
     image = np.stack([cells.blur(plane, 0.5) for plane in colour], axis=-1)
     image[~look.valid] = np.nan
     stride_m = max(_RAY_M / _RAY_STEPS, cells.side_m)
     angles = np.arange(2 * _DIRECTIONS) * np.pi / _DIRECTIONS
     reach = np.arange(1, max(round(_RAY_M / stride_m), 1) + 1) * stride_m / cells.side_m
     rays = np.rint(np.stack([np.outer(f(angles), reach) for f in (np.cos, np.sin)], axis=-1))
-    rows, cols = (np.arange(side.start, side.stop, 2, np.int64) for side in inner)
+    rows, cols = (np.arange(side.start, side.stop, 2).astype(np.int64) for side in inner)
     steps = ray_lengths(image, rows, cols, rays.astype(np.int64), _ALIKE, int(_GAP_M / stride_m))
     lines = steps[:_DIRECTIONS] + steps[_DIRECTIONS:] + 1
     height, width = look.light[inner].shape

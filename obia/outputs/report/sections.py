@@ -14,7 +14,9 @@ from obia.model.layers import SEGMENTS
 from obia.model.manifest import RuleRecord
 from obia.model.membership import regions_in
 from obia.model.nodes import CORRECTED
+from obia.model.packs import PACKS
 from obia.outputs.legend import Legend
+from obia.outputs.pack_notes import pack_notes
 from obia.outputs.preview import composite
 from obia.outputs.report.packing import picture_url
 from obia.project import Snapshot
@@ -129,7 +131,10 @@ def feature_kinds(snapshot: Snapshot) -> list[dict[str, Any]]:
     return sorted(kinds, key=lambda kind: -kind["area_m2"])
 
 
-def road_length_m(snapshot: Snapshot) -> float:
+def road_length_m(snapshot: Snapshot) -> float | None:
+    """None if roads were not traced."""
+    if PACKS[snapshot.manifest.pack].is_fine:
+        return None
     if "Road" not in snapshot.graph.labels:
         return 0.0
     return float(snapshot.graph.column("Road", "length_m").to_numpy().sum())
@@ -166,6 +171,7 @@ def assumptions(snapshot: Snapshot) -> dict[str, Any]:
         "Notes": " ".join(source.get("notes", ())) or None,
         "Gain": _one_or_each(scaling.get("gain")),
         "Offset": _one_or_each(scaling.get("offset")),
+        **pack_notes(snapshot.manifest),
     }
     guides = snapshot.manifest.guides.items()
     facts |= {

@@ -79,7 +79,7 @@ def measure(snapshot: Snapshot, ask: Ask, tables: Sequence[Rule], rows: Any) -> 
         if lacking := sorted(usable.reads - present):
             raise InputError(
                 f"{snapshot.name} has no {lacking[0]}, which {table.name} reads. Fitting needs "
-                "scenes with green, red and near-infrared bands, mapped with the same rules."
+                "scenes that have a cover, and were mapped with the same pack and rules."
             )
         matches = Matches(usable, ask(usable.text, usable.parameters), ids)
         for test in table.soft_tests:

@@ -3,21 +3,21 @@
 // pack: fine
 // working: true
 // method: odds $bare_prior
-// param bare_prior = 0.42  log odds, before any test
+// param bare_prior = 0.54  log odds, before any test
 // param edge_floor = 0.05  so that ratios stay finite
-// test bright: light > -1.94, spread 0.352, weight 1.06  dry soil and sand are bright
-// test brighter_than_usual: light_to_usual > 0.414, spread 0.509, weight 0.95  it is brighter than the scene's other ground
-// test leafless: leaf_to_grey < 0.282, spread 0.213, weight 0.59  it has no more leaf than grey ground has
-// test not_paved: leaf > 0.0697, spread 0.275, weight 0.7  paving has less still
-// test not_green: green < 0.0479, spread 0.0552, weight 0.53  it has no peak in green
-// test red: green_to_red < 0.0176, spread 0.0645, weight 0.97  it is redder than it is green
-// test warm: warmth_to_grey > -0.0221, spread 0.112, weight 0.54  it is redder than grey, for this camera
-// test warmer_than_usual: warmth_to_usual > 0.069, spread 0.11, weight 0.91  it is redder than the scene's other ground
-// test pale_where_bare: leaf_shading < -0.0765, spread 0.49, weight 0.69  its paler parts are the less leafy
-// test grainy: inner_roughness > 0.0612 times, spread 0.0847, weight 0.57  it varies within as much as at its edge
-// test unbuilt: yard_corners < 0.0154, spread 0.00722, weight 0.76  there are no corners around it
-// test long: log_run > 2.48, spread 1.1, weight 0.31  it keeps its colour for some way
-// test broad: yard_breadth > 4.13 m, spread 12.7, weight 0.02  it lies in a broad sheet
+// test bright: light > -1.93, spread 0.365, weight 0.98  dry soil and sand are bright
+// test brighter_than_usual: light_to_usual > 0.427, spread 0.493, weight 0.98  it is brighter than the scene's other ground
+// test leafless: leaf_to_grey < 0.281, spread 0.213, weight 0.56  it has no more leaf than grey ground has
+// test not_paved: leaf > 0.0783, spread 0.281, weight 0.69  paving has less still
+// test not_green: green < 0.0519, spread 0.0563, weight 0.53  it has no peak in green
+// test red: green_to_red < 0.0121, spread 0.0686, weight 0.77  it is redder than it is green
+// test warm: warmth_to_grey > -0.0183, spread 0.111, weight 0.6  it is redder than grey, for this camera
+// test warmer_than_usual: warmth_to_usual > 0.0745, spread 0.109, weight 0.91  it is redder than the scene's other ground
+// test pale_where_bare: leaf_shading < -0.14, spread 0.518, weight 0.67  its paler parts are the less leafy
+// test grainy: inner_roughness > 0.0641 times, spread 0.088, weight 0.62  it varies within as much as at its edge
+// test unbuilt: yard_corners < 0.0157, spread 0.00757, weight 0.77  there are no corners around it
+// test long: log_run > 2.49, spread 1.09, weight 0.3  it keeps its colour for some way
+// test broad: yard_breadth > 3.66 m, spread 12.7, weight 0.07  it lies in a broad sheet
 MATCH (r:Region {scene: $scene})
 RETURN r.id AS id,
   r.log_light AS light, r.log_light - $usual_light AS light_to_usual,

@@ -5,20 +5,20 @@
 // method: odds $low_vegetation_prior
 // param low_vegetation_prior = 1.01  log odds, before any test
 // param slope_floor = 0.005  so that ratios stay finite
-// test leafy: leaf > 0.179, spread 0.404, weight 0.19  it has leaves
-// test leafier_than_grey: leaf_to_grey > 0.312, spread 0.332, weight 1.59  it is leafier than the scene's bare ground
-// test yellow: warmth_to_grey > -0.038, spread 0.161, weight 0.63  grass is yellower than a canopy
-// test coloured: saturation > 0.205, spread 0.175, weight 0.38  it is not grey
-// test lit: light > -2.43, spread 0.483, weight 0.57  no crown shades it
-// test not_bright: light < -1.8, spread 0.582, weight 0.56  it is darker than soil and concrete
-// test bright_in_all: all_light_to_usual > 0.0926, spread 0.313, weight 0.92  it reflects much, with the near infrared
-// test even: nir_roughness < 0.0436, spread 0.0369, weight 1.02  it is even in the near infrared
-// test smooth: roughness_to_usual < 1.31 times, spread 0.493, weight 0.63  it is smoother than a canopy
-// test unshaded: nir_shading < 0.118, spread 0.485, weight 0.93  its texture is of leaf and soil, and not of light and shade
-// test pale_where_dry: spot_shading < -0.373, spread 0.318, weight 0.48  its paler parts are the less leafy
-// test broad_plants: plant_breadth > 0.447, spread 1.36, weight 0.85  it is a broad sheet of plants
-// test long: log_run > 1.91, spread 1.08, weight 0.7  it keeps its colour for some way
-// test flat: crown_relief < 1.14, spread 0.352, weight 0.83  it is no high mound of leaf
+// test leafy: leaf > 0.193, spread 0.399, weight 0.13  it has leaves
+// test leafier_than_grey: leaf_to_grey > 0.322, spread 0.326, weight 1.61  it is leafier than the scene's bare ground
+// test yellow: warmth_to_grey > -0.0292, spread 0.16, weight 0.63  grass is yellower than a canopy
+// test coloured: saturation > 0.214, spread 0.171, weight 0.39  it is not grey
+// test lit: light > -2.45, spread 0.496, weight 0.54  no crown shades it
+// test not_bright: light < -1.77, spread 0.58, weight 0.59  it is darker than soil and concrete
+// test bright_in_all: all_light_to_usual > 0.085, spread 0.308, weight 0.89  it reflects much, with the near infrared
+// test even: nir_roughness < 0.0429, spread 0.0369, weight 1.05  it is even in the near infrared
+// test smooth: roughness_to_usual < 1.31 times, spread 0.498, weight 0.58  it is smoother than a canopy
+// test unshaded: nir_shading < 0.0688, spread 0.482, weight 0.92  its texture is of leaf and soil, and not of light and shade
+// test pale_where_dry: spot_shading < -0.365, spread 0.31, weight 0.49  its paler parts are the less leafy
+// test broad_plants: plant_breadth > 0.389, spread 1.35, weight 0.81  it is a broad sheet of plants
+// test long: log_run > 1.88, spread 1.09, weight 0.67  it keeps its colour for some way
+// test flat: crown_relief < 1.16, spread 0.347, weight 0.91  it is no high mound of leaf
 MATCH (r:Region {scene: $scene})
 RETURN r.id AS id,
   r.leaf_index AS leaf, r.leaf_index - $cast_leaf AS leaf_to_grey,
