@@ -29,6 +29,8 @@ from scipy.spatial.distance import cdist
 
 #: Beside the covers: the kinds of built-up ground, and how the ground is lit.
 ROOF, PAVING, SUN, SHADE = "roof", "paving", "sun", "shade"
+#: Ground that may or may not be water.
+UNSURE = "unsure"
 #: The fine scenes have few waters, fields and soils. These lend theirs, as if seen from lower down.
 _LENDERS = (
     "scenes/aberystwyth", "scenes/neuchatel", "scenes/trombetas", "scenes/red_clover",
@@ -77,6 +79,7 @@ class Fine(NamedTuple):
             own = {k: v[part] for k, v in found[PEOPLE].items() if k not in ("built_up", "snow")}
             return {LENT: own}
         if drawn := self.outlines("class"):
+            drawn.pop(UNSURE, None)
             built = [drawn.pop(name) for name in (ROOF, PAVING) if name in drawn]
             found[MODEL] = drawn | ({"built_up": np.any(built, axis=0)} if built else {})
         return found
@@ -98,6 +101,14 @@ class Fine(NamedTuple):
     @property
     def _drawn(self) -> pd.DataFrame:
         return _outlines()[_outlines().image == "/".join(self.image.parts[-3:])]
+
+    def dry_land(self) -> np.ndarray | None:
+        """Where the model-labelled outlines have every water, the ground that is clear of it."""
+        drawn = self.outlines("class")
+        if not drawn or "water" in self.labels().get(PEOPLE, {}):
+            return None
+        wet = np.zeros(_header(self.image)[0], bool)
+        return ~binary_dilation(drawn.get("water", wet) | drawn.get(UNSURE, wet), iterations=8)
 
     def roofs(self) -> tuple[str, np.ndarray, np.ndarray] | None:
         """Who marked every building, their pixels, and the pixels that were looked at."""
@@ -190,6 +201,15 @@ def other_water(sample: Sample, water: np.ndarray, seed: int) -> Sample:
     return photographed(replace(sample, values=values), seed)
 
 
+def a_part(sample: Sample, seed: int) -> Sample:
+    """A ninth of it, which may hold only one or two kinds of ground."""
+    values, sides = np.full_like(sample.values, np.nan), np.array(sample.values.shape[1:]) // 3
+    row, col = np.random.default_rng(seed).integers(0, 2 * sides)
+    part = np.s_[:, row : row + sides[0], col : col + sides[1]]
+    values[part] = sample.values[part]
+    return replace(sample, values=values)
+
+
 def eleven_bits(sample: Sample) -> Sample:
     """As a satellite's raw counts, through haze."""
     gains = np.array(
@@ -214,6 +234,8 @@ def variants(scene: Fine, pack: str) -> dict[str, Change]:
     if scene.place == LENT:
         ways["close"] = lambda sample: _sized(photographed(sample, seed + 1), 0.8)
         return ways
+    parts = range(1 if scene.trees() is not None else 3)
+    ways |= {f"part {k}": partial(a_part, seed=seed + k) for k in parts}
     more: dict[str, Change] = {
         "another camera": partial(photographed, seed=seed + 1),
         "winter": partial(in_winter, seed=seed + 3),

@@ -28,6 +28,7 @@ from accuracy_data import MODEL, QUERIES, in_parallel
 from accuracy_scenes import CLASSES
 from fine_data import LENT, SHADE, SUN, Fine
 from fit import calibrated, write
+from scipy.special import expit
 
 import obia
 from obia.pipeline.job import Job
@@ -48,6 +49,7 @@ PACKS = ("fine", "fine_rgb")
 _EVEN_ODDS = parse_rule("// value: even\nRETURN 0 AS id, 0 AS value", name="", file="")
 #: The share of all weight that a class has is brought this far towards the others'.
 _EVENING = 0.4
+_NOT_WATER = -1
 #: Their built-up ground takes in sand tracks and foundations, or pixels that are mostly garden.
 _LOOSE = ("dubai", "california")
 
@@ -112,6 +114,14 @@ def covers(seen: Seen) -> Labelled:
             yield CLASSES.index(name), pixels, weight
 
 
+def covers_and_dark_land(seen: Seen) -> Labelled:
+    """Dark ground is what passes for water, so where it is known to be dry it is shown as such."""
+    yield from covers(seen)
+    if (dry := seen.image.scene.dry_land()) is not None:
+        dimness = seen.snapshot.manifest.estimates["usual_light"] - seen.column("log_light")
+        yield _NOT_WATER, seen.pixels(dry) * expit((dimness - 0.2) / 0.15), 1.0
+
+
 def shadows(seen: Seen) -> Labelled:
     light = seen.image.scene.outlines("light")
     for label, name in enumerate((SUN, SHADE)):
@@ -162,10 +172,10 @@ def _deciders(rules: Sequence[Rule]) -> list[Rule]:
 
 
 FITTED = {
-    "cover": Fitted(cover_tables, covers, 0.0007, 160),
+    "cover": Fitted(cover_tables, covers_and_dark_land, 0.0007, 160),
     "shadow": Fitted(_alone("shadow_evidence"), shadows, 0.001, 100),
     "look": Fitted(_alone("roof_look"), roofs, 0.0005, 150),
-    "classes": Fitted(_deciders, covers, 0.002, 160),
+    "classes": Fitted(_deciders, covers_and_dark_land, 0.002, 160),
     "roof": Fitted(_alone("roof_evidence"), roofs, 0.0005, 150),
     "crown": Fitted(_alone("crown_evidence"), crowns, 0.001, 400),
 }
@@ -233,14 +243,16 @@ def gather(image: Image, names: Sequence[str]) -> dict[str, Examples]:
                 rows, labels, weights = map(np.concatenate, zip(*parts, strict=True))
                 measures = measure(seen.snapshot, seen.ask, [t for t in tables if t.name], rows)
                 right = np.arange(len(tables))[:, None] == labels
+                right[1:] |= labels == _NOT_WATER
                 found[name] = Examples(measures, right, weights, 0 * rows, np.zeros(right.shape))
     return found
 
 
 def fit_without(pack: str, place: str | None, name: str, parts: dict[str, Examples]) -> list[Rule]:
     examples = Examples.joined([own for other, own in parts.items() if other != place])
-    if FITTED[name].labels is covers:
-        evened = examples.weights / (examples.right @ examples.weights @ examples.right) ** _EVENING
+    if FITTED[name].labels is covers_and_dark_land:
+        kinds = np.unique(examples.right.T, axis=0, return_inverse=True)[1].ravel()
+        evened = examples.weights / np.bincount(kinds, examples.weights)[kinds] ** _EVENING
         examples = replace(examples, weights=evened)
     tables = afresh(FITTED[name].tables(_shipped(pack)), examples)
     return [table for table in fit(tables, examples, FITTED[name].hold) if table.name]

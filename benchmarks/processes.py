@@ -40,11 +40,13 @@ def run(*command: object) -> Cost:
 
 
 def write_mirrored(source: Path, path: Path, side: int | None = None) -> Path:
-    """Copy the six ``BANDS`` of a scene, mirrored again and again to ``side`` pixels if given."""
+    """Copy a scene's common ``BANDS``, mirrored again and again to ``side`` pixels if given."""
     with rasterio.open(source) as scene:
-        values = scene.read([scene.descriptions.index(band) + 1 for band in BANDS])
+        bands = [band for band in BANDS if band in scene.descriptions]
+        values = scene.read([scene.descriptions.index(band) + 1 for band in bands])
         height, width = (side, side) if side else scene.shape
-        profile = scene.profile | {"height": height, "width": width, "count": len(BANDS)}
+        profile = scene.profile | {"height": height, "width": width, "count": len(bands)}
+    profile |= {"photometric": "minisblack"}
     profile |= {"tiled": True, "blockxsize": 512, "blockysize": 512, "interleave": "band"}
     profile |= {"compress": "deflate", "zlevel": 1, "predictor": 2, "bigtiff": "if_safer"}
     rows, cols = (
@@ -53,7 +55,7 @@ def write_mirrored(source: Path, path: Path, side: int | None = None) -> Path:
     )
     # A child starts with its parent's peak memory on record, so the cache is kept small.
     with rasterio.Env(GDAL_CACHEMAX=2**25), rasterio.open(path, "w", **profile) as raster:
-        raster.descriptions = BANDS
+        raster.descriptions = bands
         for top in range(0, height, 512):
             strip = values[:, rows[top : top + 512]][:, :, cols]
             raster.write(strip, window=((top, top + strip.shape[1]), (0, width)))

@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import suburb
 
 import obia
 from obia.sample import RALEIGH
@@ -24,6 +25,10 @@ RULE = re.compile(r"// (cue|value|class|feature|estimate):")
 def test_the_blocks_of_a_page_run(page, demo_project, tmp_path, monkeypatch):
     shutil.copy(RALEIGH, tmp_path / "scene.tif")
     shutil.copytree(demo_project, tmp_path / "out")
+    if "ortho.tif" in page.read_text():
+        (drawn := suburb.paint()).write(tmp_path / "ortho.tif")
+        drawn.save(tmp_path / "heights.tif", drawn.height[None])
+        suburb.write_blocks(tmp_path / "blocks.gpkg")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     monkeypatch.setenv("MPLBACKEND", "agg")

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from obia.geotiff import created
 from obia.grid import Grid, Window
+from obia.reading.scaling import PHOTO_WHITE
 from obia.reading.scene import Block, Scene
 from obia.tasks import Tasks
 
@@ -55,6 +57,9 @@ class Stretch:
     @classmethod
     def fit(cls, scene: Scene) -> "Stretch":
         bands = [scene.bands.index(name) for name in composite(scene.bands)]
+        scaling = scene.describe()["scaling"]
+        if scaling["kind"] == "photo":
+            return cls._as_taken(scene, bands, scaling)
         sample = scene.sample()
         pixels = sample.values[bands][:, sample.valid]
         if not pixels.size:
@@ -70,6 +75,15 @@ class Stretch:
         x = np.linspace(0, 1, _LEVELS)
         curve = np.rint(8 + 247 * x * (1 + knee) / (x + knee)).astype(np.uint8)
         return cls(scene, bands, low, span, curve)
+
+    @classmethod
+    def _as_taken(cls, scene: Scene, bands: list[int], scaling: dict[str, Any]) -> "Stretch":
+        """A photograph was made for the eye, and gets its own tones back."""
+        black, power = scaling["offset"][0], scaling["power"]
+        white = PHOTO_WHITE ** (1 / power)
+        tones = (np.linspace(0, PHOTO_WHITE, _LEVELS) ** (1 / power) - black) / (white - black)
+        curve = np.rint(255 * tones).clip(8, 255).astype(np.uint8)
+        return cls(scene, bands, np.zeros(3, np.float32), PHOTO_WHITE, curve)
 
     def paint(self, block: Block) -> NDArray[np.uint8]:
         level = block.values[self.bands] - self.low[:, None, None]

@@ -38,7 +38,7 @@ _CLEAR_OFFSET = 2.0
 _FINE_M = 8
 # A photograph has one curve for all bands, which keeps grey grey: the reflectance of its white, the
 # light that its black still has, as a share of the range, and its gamma.
-_PHOTO_WHITE, _PHOTO_TOE, _PHOTO_POWER = 0.5, 0.1, 2.2
+PHOTO_WHITE, _PHOTO_TOE, _PHOTO_POWER = 0.5, 0.1, 2.2
 
 
 class Doubt(NamedTuple):
@@ -237,7 +237,7 @@ def _guessed(pixels: Floats, bands: Sequence[str], layers: Sequence[Layer]) -> S
 def _encoded(encoding: Encoding, pixels: Floats, bands: Sequence[str], why: str = "") -> Scaling:
     note = f"Values taken as {encoding.phrase}{why}"
     if encoding == PHOTO:
-        white = _PHOTO_WHITE ** (1 / _PHOTO_POWER) / (1 + _PHOTO_TOE)
+        white = PHOTO_WHITE ** (1 / _PHOTO_POWER) / (1 + _PHOTO_TOE)
         gain, offset = (np.full(len(bands), white * x) for x in (1 / white_of(pixels), _PHOTO_TOE))
         note += f", and brought to approximate reflectance by a power of {_PHOTO_POWER:g}."
         return Scaling(PHOTO.kind, (*gain.tolist(),), (*offset.tolist(),), note, (), _PHOTO_POWER)

@@ -9,10 +9,12 @@ from stripes import column
 
 import obia
 from graphstore.cypher import tree
+from obia.model.packs import PACKS
 from obia.rules.checks import check_rules
 from obia.rules.language.packs import overlay, shipped_rules
 from obia.rules.methods.evidence import evidence_score
 from obia.rules.ruleset import RuleSet
+from obia.training.fitting.tables import cover_tables
 
 
 @pytest.fixture(scope="module")
@@ -27,16 +29,18 @@ def regions(project):
         return snapshot.graph.table("Region").to_pandas()
 
 
+@pytest.mark.parametrize("pack", PACKS)
 @pytest.mark.filterwarnings("error")
-def test_every_shipped_rule_passes_its_checks_and_says_why():
-    rules = shipped_rules()
+def test_every_shipped_rule_passes_its_checks_and_says_why(pack):
+    rules = shipped_rules(pack)
     check_rules(rules, among=rules)
     assert [rule.name for rule in rules if len(rule.purpose) < 15] == []
 
 
-def test_no_rule_has_a_bare_constant_and_no_parameter_two_values():
+@pytest.mark.parametrize("pack", PACKS)
+def test_no_rule_has_a_bare_constant_and_no_parameter_two_values(pack):
     values = {}
-    for rule in shipped_rules():
+    for rule in shipped_rules(pack):
         literals = (node.value for node in tree.walk(rule.query.tree) if type(node) is tree.Literal)
         # What is left is arithmetic: nothing, the whole, a half or a square, a percentage.
         assert {abs(v) for v in literals if type(v) in (int, float)} <= {0, 1, 2, 100}, rule.name
@@ -44,8 +48,9 @@ def test_no_rule_has_a_bare_constant_and_no_parameter_two_values():
             assert values.setdefault(name, value) == value, name
 
 
-def test_each_table_is_short_and_each_test_has_a_reason_and_a_weight():
-    tables = [rule for rule in shipped_rules() if rule.name.startswith("evidence/tables/")]
+@pytest.mark.parametrize("pack", PACKS)
+def test_each_table_is_short_and_each_test_has_a_reason_and_a_weight(pack):
+    tables = cover_tables(shipped_rules(pack))
     assert len(tables) == 5
     for table in tables:
         assert 8 <= len(table.soft_tests) <= 24

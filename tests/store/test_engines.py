@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 import rasterio
+import suburb
 from rasterio.windows import Window
 from stripes import COVER, PATTERNS, contents, where, write_rules, write_stripes
 
@@ -20,7 +21,7 @@ from graphstore.embedded import EmbeddedStore
 from obia.cli import main
 from obia.model.style import style_of
 from obia.project.engines import open_server
-from obia.rules.language.packs import read_rules
+from obia.rules.language.packs import is_of, read_rules, shipped_rules
 from obia.sample import RALEIGH
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -38,6 +39,7 @@ def test_every_file_in_queries_and_every_query_in_the_docs_answers_alike(
 ):
     rules = read_rules(ROOT / "queries")
     assert len(rules) == len(list((ROOT / "queries").rglob("*.cypher")))
+    rules = [rule for rule in rules if is_of(rule, "satellite")]
     graph, name = Graph.open(demo_project / "graph"), scene_name()
     engines.fill_gaps(graph, rules)
     estimates = obia.open(demo_project).manifest["estimates"]
@@ -52,6 +54,30 @@ def test_every_file_in_queries_and_every_query_in_the_docs_answers_alike(
             answer = ours.query(cypher)
             assert answer.num_rows, cypher
             assert engines.difference(answer, theirs.query(cypher)) is None, cypher
+    assert {o.rule: o.difference for o in outcomes if o.difference} == {}
+    assert sum(outcome.rows > 0 for outcome in outcomes) > 0.75 * len(rules)
+
+
+@pytest.mark.parametrize("pack", ["satellite_rgb", "fine", "fine_rgb"])
+@pytest.mark.filterwarnings("ignore")
+def test_the_rules_of_the_other_packs_answer_alike(pack, neo4j_url, scene_name, tmp_path):
+    if pack == "satellite_rgb":
+        scene, options = RALEIGH, {"bbox": "-78.72,35.75,-78.69,35.78"}
+    else:
+        scene = (drawn := suburb.paint(1.0)).write(tmp_path / "a.tif")
+        options = {"layers": {"height": drawn.save(tmp_path / "b.tif", drawn.height[None])}}
+    project = obia.map(scene, tmp_path / "out", pack=pack, **options)
+    seen = "fine" if pack == "fine_rgb" else "satellite"
+    rules = [rule for rule in shipped_rules(pack) if not is_of(rule, seen)]
+    graph, name = Graph.open(project.path / "graph"), scene_name()
+    engines.fill_gaps(graph, rules)
+    with (
+        closing(EmbeddedStore(name, style=style_of())) as ours,
+        closing(open_server(name, neo4j_url, None)) as theirs,
+    ):
+        load(ours, graph, "first")
+        load(theirs, graph, "first")
+        outcomes = list(engines.compare(rules, [ours, theirs], project.manifest["estimates"]))
     assert {o.rule: o.difference for o in outcomes if o.difference} == {}
     assert sum(outcome.rows > 0 for outcome in outcomes) > 0.75 * len(rules)
 

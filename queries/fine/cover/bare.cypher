@@ -3,15 +3,15 @@
 // pack: fine
 // order: 200
 // method: odds $bare_second_prior
-// param bare_second_prior = 0.5  log odds, before any test
-// test own: evidence, weight 0.55  the sum of its own tests
-// test beside: beside, weight 0.59  the regions that are like it look like bare ground
-// test around: around, weight 0.39  so does the sunlit ground around it
-// test nearby: nearby, weight 0.5  so does the block
+// param bare_second_prior = 0.36  log odds, before any test
+// test own: evidence, weight 0.62  the sum of its own tests
+// test beside: beside, weight 0.62  the regions that are like it look like bare ground
+// test around: around, weight 0.46  so does the sunlit ground around it
+// test nearby: nearby, weight 0.52  so does the block
 // test beyond: beyond, weight 0.45  it is a shadow, and bare ground can be seen past its tip
-// test level: darkening < 0.176, spread 0.232, weight 0.37  it makes no shadow
-// test sunlit: shadow < 0.00528, spread 0.0473, weight 0.62  it is no shadow, in which soil is seldom seen
-// test no_roofs: roofs_nearby < 0.302 share, spread 0.157, weight 0  no roofs are near
+// test level: darkening < 0.195, spread 0.258, weight 0.28  it makes no shadow
+// test sunlit: shadow < 4.55e-05, spread 0.0469, weight 0.37  it is no shadow, in which soil is seldom seen
+// test no_roofs: roofs_nearby < 0.265 share, spread 0.132, weight 0  no roofs are near
 MATCH (r:Region {scene: $scene})
 RETURN r.id AS id,
   r.bare_evidence AS evidence, r.bare_beside AS beside, r.bare_around AS around,

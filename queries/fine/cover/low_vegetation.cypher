@@ -4,15 +4,15 @@
 // parent: vegetation
 // order: 200
 // method: odds $low_vegetation_second_prior
-// param low_vegetation_second_prior = 0.26  log odds, before any test
-// test own: evidence, weight 0.62  the sum of its own tests
-// test beside: beside, weight 0.68  the regions that are like it look like low plants
-// test around: around, weight 0.36  so does the sunlit ground around it
-// test nearby: nearby, weight 0  so does the block
-// test beyond: beyond, weight 0.39  it is a shadow, and low plants can be seen past its tip
-// test level: casting < 0.0367, spread 0.107, weight 0.37  it makes no shadow
-// test open: shadow_beyond < 0.123 share, spread 0.11, weight 0.21  no shadows lie beyond it
-// test sward: mound_grass > 0.196 share, spread 0.408, weight 0.82  its mound of leaf looks like grass
+// param low_vegetation_second_prior = 0.43  log odds, before any test
+// test own: evidence, weight 0.56  the sum of its own tests
+// test beside: beside, weight 0.67  the regions that are like it look like low plants
+// test around: around, weight 0.39  so does the sunlit ground around it
+// test nearby: nearby, weight 0.11  so does the block
+// test beyond: beyond, weight 0.4  it is a shadow, and low plants can be seen past its tip
+// test level: casting < 0.0198, spread 0.101, weight 0.4  it makes no shadow
+// test open: shadow_beyond < 0.0982 share, spread 0.0948, weight 0.23  no shadows lie beyond it
+// test sward: mound_grass > 0.253 share, spread 0.383, weight 0.83  its mound of leaf looks like grass
 MATCH (r:Region {scene: $scene})
 RETURN r.id AS id,
   r.low_vegetation_evidence AS evidence, r.low_vegetation_beside AS beside,

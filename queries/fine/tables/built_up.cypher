@@ -4,28 +4,28 @@
 // pack: fine
 // working: true
 // method: odds $built_up_prior
-// param built_up_prior = 0.67  log odds, before any test
+// param built_up_prior = 0.56  log odds, before any test
 // param edge_floor = 0.05  so that ratios stay finite
-// test leafless: leaf < 0.122, spread 0.338, weight 0.21  it has no leaves
-// test leafless_for_grey: leaf_to_grey < 0.111, spread 0.169, weight 1.22  it has no more leaf than the scene's grey ground
-// test barer_than_block: leaf_to_block < -0.0393, spread 0.245, weight 0.59  it has less leaf than the ground around it
-// test not_green: green_to_grey < -0.0312, spread 0.0377, weight 1.35  it has no peak in green, as soil and plants have
-// test cool: warmth_to_grey < 0.0429, spread 0.0889, weight 1.22  it is no redder than grey, as soil is
-// test grey: off_grey < 0.137, spread 0.148, weight 0.62  it is grey, for this camera
-// test colourless: saturation < 0.227, spread 0.141, weight 0.14  it has little colour
-// test lit: light_to_usual > -0.085, spread 0.698, weight 1.75  it is no shadow or water
-// test lit_for_yard: light_to_yard > -0.438, spread 0.436, weight 0.45  it is no darker than the ground around it
-// test one_colour: leaf_roughness < 0.0236, spread 0.0248, weight 0.82  it is of one material
-// test crisp: inner_roughness < 0.266 times, spread 0.123, weight 0  it is smooth within, and has a sharp edge
-// test colour_edge: colour_step > 0.0567, spread 0.0857, weight 0.51  its colour is unlike its neighbours'
-// test square: squareness > 0.133 share, spread 0.187, weight 0.43  its edges meet at right angles
-// test square_around: spot_squareness > 0.137 share, spread 0.183, weight 0.45  so do those around it
-// test square_block: block_squareness > 0.176 share, spread 0.137, weight 0.52  and those of the whole block
-// test cornered: yard_corners > 0.00725, spread 0.00763, weight 0.84  there are corners around it
-// test cornered_block: block_corners > 0.00803, spread 0.00637, weight 1.14  the block is full of corners
-// test busy: block_mottle > 0.0474, spread 0.0295, weight 0.61  the block is full of small things
-// test rectangular: rectangle_fit > 0.579 share, spread 0.253, weight 0.44  it fills a rectangle
-// test narrow: yard_breadth < 7.83 m, spread 4.87, weight 0.6  it lies in no broad sheet
+// test leafless: leaf < 0.113, spread 0.323, weight 0.26  it has no leaves
+// test leafless_for_grey: leaf_to_grey < 0.125, spread 0.181, weight 1.14  it has no more leaf than the scene's grey ground
+// test barer_than_block: leaf_to_block < -0.0188, spread 0.244, weight 0.57  it has less leaf than the ground around it
+// test not_green: green_to_grey < -0.0268, spread 0.0387, weight 1.36  it has no peak in green, as soil and plants have
+// test cool: warmth_to_grey < 0.0461, spread 0.091, weight 1.3  it is no redder than grey, as soil is
+// test grey: off_grey < 0.18, spread 0.151, weight 0.34  it is grey, for this camera
+// test colourless: saturation < 0.211, spread 0.135, weight 0.23  it has little colour
+// test lit: light_to_usual > -0.118, spread 0.654, weight 1.62  it is no shadow or water
+// test lit_for_yard: light_to_yard > -0.368, spread 0.454, weight 0.39  it is no darker than the ground around it
+// test one_colour: leaf_roughness < 0.0251, spread 0.0262, weight 0.75  it is of one material
+// test crisp: inner_roughness < 0.268 times, spread 0.124, weight 0  it is smooth within, and has a sharp edge
+// test colour_edge: colour_step > 0.0454, spread 0.0865, weight 0.35  its colour is unlike its neighbours'
+// test square: squareness > 0.151 share, spread 0.194, weight 0.3  its edges meet at right angles
+// test square_around: spot_squareness > 0.156 share, spread 0.189, weight 0.35  so do those around it
+// test square_block: block_squareness > 0.182 share, spread 0.137, weight 0.49  and those of the whole block
+// test cornered: yard_corners > 0.00723, spread 0.00772, weight 0.84  there are corners around it
+// test cornered_block: block_corners > 0.0084, spread 0.00649, weight 1.05  the block is full of corners
+// test busy: block_mottle > 0.0434, spread 0.0277, weight 0.54  the block is full of small things
+// test rectangular: rectangle_fit > 0.481 share, spread 0.27, weight 0.28  it fills a rectangle
+// test narrow: yard_breadth < 7.89 m, spread 4.32, weight 0.55  it lies in no broad sheet
 MATCH (r:Region {scene: $scene})
 RETURN r.id AS id,
   r.leaf_index AS leaf, r.leaf_index - $cast_leaf AS leaf_to_grey,

@@ -3,17 +3,17 @@
 // pack: fine
 // working: true
 // method: odds $shadow_prior
-// param shadow_prior = 0.53  log odds, before any test
-// test dark: light < -2.65, spread 0.467, weight 1  it gets no sun
-// test dark_for_scene: all_light_to_usual < -0.68, spread 0.431, weight 1.82  it is darker than the scene's other ground, in every band
-// test dark_for_yard: light_to_yard < -0.278, spread 0.507, weight 0.1  it is darker than the ground around it
-// test dark_for_block: light_to_block < -0.465, spread 0.452, weight 1.55  and than the block
-// test darker_than_beside: light_lift < -0.209, spread 0.447, weight 0.02  and than its neighbours
-// test blue: warmth_to_grey < -0.0547, spread 0.147, weight 1.15  only the sky lights it
-// test no_canopy: leaf_lift < 0.124, spread 0.191, weight 0  it is no leafier than its neighbours, as a dark crown is
-// test dull: leaf_roughness < 0.0904, spread 0.0339, weight 0.45  it shows little detail
-// test narrow: log_breadth < 0.971, spread 1.09, weight 0.7  it is not broad, as dark water is
-// test among_light: broad_roughness > 0.0813, spread 0.0222, weight 1.74  light and dark alternate around it
+// param shadow_prior = 0.13  log odds, before any test
+// test dark: light < -2.77, spread 0.417, weight 1.24  it gets no sun
+// test dark_for_scene: all_light_to_usual < -0.553, spread 0.484, weight 1.78  it is darker than the scene's other ground, in every band
+// test dark_for_yard: light_to_yard < -0.589, spread 0.393, weight 0.79  it is darker than the ground around it
+// test dark_for_block: light_to_block < -0.479, spread 0.462, weight 1.23  and than the block
+// test darker_than_beside: light_lift < -0.256, spread 0.443, weight 0.27  and than its neighbours
+// test blue: warmth_to_grey < -0.079, spread 0.139, weight 1.19  only the sky lights it
+// test no_canopy: leaf_lift < 0.142, spread 0.202, weight 0.31  it is no leafier than its neighbours, as a dark crown is
+// test dull: leaf_roughness < 0.0793, spread 0.0355, weight 0  it shows little detail
+// test narrow: log_breadth < 1.96, spread 1.2, weight 0  it is not broad, as dark water is
+// test among_light: broad_roughness > 0.0799, spread 0.0252, weight 1.29  light and dark alternate around it
 MATCH (r:Region {scene: $scene})
 RETURN r.id AS id,
   r.log_light AS light, r.all_light - $usual_all_light AS all_light_to_usual,

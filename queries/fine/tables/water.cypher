@@ -3,22 +3,22 @@
 // pack: fine
 // working: true
 // method: odds $water_prior
-// param water_prior = 0.8  log odds, before any test
+// param water_prior = 0.71  log odds, before any test
 // param dark_floor = 0.02  reflectance, so that noise in deep shadow is no colour
-// test absorbing: nir < 0.133 reflectance, spread 0.0605, weight 0.97  water absorbs the near infrared
-// test falling: ndwi > 0.162, spread 0.357, weight 0.9  it is brighter in green than in the near infrared
-// test leafless: leaf < -0.00134, spread 0.423, weight 0.62  it has no leaves
-// test dim: light_to_usual < 0.0234, spread 0.507, weight 0.41  it is darker than the scene's land
-// test darker_than_shore: light_to_block < -0.0571, spread 0.297, weight 0.57  it is darker than the ground around it
-// test not_brown: green_to_red > 0.0127, spread 0.102, weight 1.19  soil and dry grass are redder
-// test cool: warmth_to_grey < -0.0735, spread 0.186, weight 0.37  it mirrors the sky
-// test one_colour: leaf_roughness < 0.0322, spread 0.0208, weight 0.33  its colour hardly varies
-// test smooth: near_mottle < 0.0113, spread 0.014, weight 0.81  nothing stands on it
-// test calm: wide_mottle < 0.011, spread 0.0138, weight 0.62  it has no patches of light and shade
-// test calm_around: yard_mottle < 0.017, spread 0.0151, weight 0.89  nor has what lies around it
-// test gentle: light_step < 0.152, spread 0.117, weight 0.21  its neighbours are as bright as it is
-// test broad: block_breadth > 13.1 m, spread 20.5, weight 1.48  it runs far in every direction, as a shadow does not
-// test long: log_run > 3.63, spread 0.655, weight 0.16  it runs far in some direction
+// test absorbing: nir < 0.127 reflectance, spread 0.0597, weight 0.82  water absorbs the near infrared
+// test falling: ndwi > 0.148, spread 0.354, weight 0.88  it is brighter in green than in the near infrared
+// test leafless: leaf < 0.0132, spread 0.418, weight 0.63  it has no leaves
+// test dim: light_to_usual < -0.00345, spread 0.483, weight 0.5  it is darker than the scene's land
+// test darker_than_shore: light_to_block < -0.0495, spread 0.292, weight 0.52  it is darker than the ground around it
+// test not_brown: green_to_red > 0.0177, spread 0.105, weight 1.08  soil and dry grass are redder
+// test cool: warmth_to_grey < -0.078, spread 0.186, weight 0.35  it mirrors the sky
+// test one_colour: leaf_roughness < 0.0312, spread 0.0217, weight 0.29  its colour hardly varies
+// test smooth: near_mottle < 0.0112, spread 0.0141, weight 0.77  nothing stands on it
+// test calm: wide_mottle < 0.0106, spread 0.0138, weight 0.53  it has no patches of light and shade
+// test calm_around: yard_mottle < 0.0163, spread 0.0144, weight 0.88  nor has what lies around it
+// test gentle: light_step < 0.168, spread 0.117, weight 0.34  its neighbours are as bright as it is
+// test broad: block_breadth > 14 m, spread 19.8, weight 1.56  it runs far in every direction, as a shadow does not
+// test long: log_run > 3.62, spread 0.647, weight 0.34  it runs far in some direction
 MATCH (r:Region {scene: $scene})
 RETURN r.id AS id,
   r.nir AS nir, (r.green - r.nir) / (abs(r.green) + abs(r.nir) + $dark_floor) AS ndwi,

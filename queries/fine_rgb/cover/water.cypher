@@ -3,14 +3,14 @@
 // pack: fine_rgb
 // order: 200
 // method: odds $water_second_prior
-// param water_second_prior = -0.16  log odds, before any test
-// test own: evidence, weight 0.82  the sum of its own tests
-// test beside: beside, weight 0.75  the regions that are like it look like water
+// param water_second_prior = -0.42  log odds, before any test
+// test own: evidence, weight 0.92  the sum of its own tests
+// test beside: beside, weight 0.5  the regions that are like it look like water
 // test around: around, weight 0  so does the sunlit ground around it
-// test nearby: nearby, weight 0.62  so does the block
-// test beyond: beyond, weight 0.56  it is a shadow, and water can be seen past its tip
-// test no_roofs: roofs_nearby < 0.0558 share, spread 0.0681, weight 0.55  no roofs are near, whose shadow it might be
-// test unmade: made_shadow < 0.114, spread 0.0823, weight 0.08  it is no shadow with a tree or a roof on its sunny side
+// test nearby: nearby, weight 0.43  so does the block
+// test beyond: beyond, weight 0.46  it is a shadow, and water can be seen past its tip
+// test no_roofs: roofs_nearby < 0.0847 share, spread 0.0735, weight 0.57  no roofs are near, whose shadow it might be
+// test unmade: made_shadow < 0.123, spread 0.0917, weight 0  it is no shadow with a tree or a roof on its sunny side
 MATCH (r:Region {scene: $scene})
 WHERE NOT r.is_steep
 RETURN r.id AS id,

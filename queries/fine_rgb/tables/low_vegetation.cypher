@@ -3,23 +3,24 @@
 // pack: fine_rgb
 // working: true
 // method: odds $low_vegetation_prior
-// param low_vegetation_prior = 0.04  log odds, before any test
+// param low_vegetation_prior = 0.1  log odds, before any test
 // param slope_floor = 0.005  so that ratios stay finite
 // param edge_floor = 0.05  so that ratios stay finite
-// test leafy: leaf > 0.0189, spread 0.365, weight 0.39  it has leaves
-// test leafier_than_grey: leaf_to_grey > 0.0258, spread 0.326, weight 0.66  it is leafier than the scene's bare ground
-// test green: green_to_grey > 0.00861, spread 0.109, weight 0.66  it is green, for this camera
-// test yellow: warmth_to_grey > -0.0388, spread 0.146, weight 1.55  grass is yellower than a canopy
-// test coloured: saturation > 0.255, spread 0.247, weight 0.29  it is not grey
-// test lit: light > -2.75, spread 0.761, weight 0.45  no crown shades it
-// test not_bright: light < -1.64, spread 0.77, weight 0.62  it is darker than soil and concrete
-// test bright_plants: plant_light > -0.39, spread 0.333, weight 0.62  it is bright, for plants
-// test smooth: roughness_to_usual < 1.07 times, spread 0.479, weight 1.2  it is smoother than a canopy
-// test smooth_plants: plant_roughness < 0.051, spread 0.0384, weight 0.55  it is smooth, for plants
-// test level: broad_roughness < 0.0448, spread 0.0305, weight 0.39  it has no patches of light and shade
-// test pale_where_dry: spot_shading < 0.288, spread 0.486, weight 0.59  its paler parts are the less leafy
-// test untangled: tangle < 0.695, spread 0.269, weight 0.36  no branches cross it
-// test flat: crown_relief < 0.859, spread 0.334, weight 0.23  it is no high mound of leaf
+// test leafy: leaf > 0.0348, spread 0.351, weight 0.22  it has leaves
+// test leafier_than_grey: leaf_to_grey > 0.0789, spread 0.339, weight 0.74  it is leafier than the scene's bare ground
+// test green: green_to_grey > 0.0173, spread 0.116, weight 0.56  it is green, for this camera
+// test yellow: warmth_to_grey > -0.0905, spread 0.166, weight 1.36  grass is yellower than a canopy
+// test coloured: saturation > 0.229, spread 0.234, weight 0.36  it is not grey
+// test lit: light > -2.84, spread 0.784, weight 0.22  no crown shades it
+// test not_bright: light < -1.76, spread 0.766, weight 0.68  it is darker than soil and concrete
+// test bright_plants: plant_light > -0.378, spread 0.335, weight 0.3  it is bright, for plants
+// test smooth: roughness_to_usual < 1.06 times, spread 0.489, weight 1.18  it is smoother than a canopy
+// test smooth_plants: plant_roughness < 0.0585, spread 0.0406, weight 0.58  it is smooth, for plants
+// test level: broad_roughness < 0.0443, spread 0.0295, weight 0.24  it has no patches of light and shade
+// test pale_where_dry: spot_shading < 0.318, spread 0.451, weight 0.74  its paler parts are the less leafy
+// test untangled: tangle < 0.477, spread 0.285, weight 0  no branches cross it
+// test flat: crown_relief < 0.978, spread 0.323, weight 0.46  it is no high mound of leaf
+// test brighter_than_plants: light_to_plants > -0.18, spread 0.243, weight 0.37  it is brighter than the scene's other plants
 MATCH (r:Region {scene: $scene})
 RETURN r.id AS id,
   r.leaf_index AS leaf, r.leaf_index - $cast_leaf AS leaf_to_grey,
@@ -29,4 +30,4 @@ RETURN r.id AS id,
   r.surface_roughness / ($usual_roughness + $slope_floor) AS roughness_to_usual,
   r.plant_share * r.surface_roughness AS plant_roughness, r.broad_roughness AS broad_roughness,
   r.spot_shading AS spot_shading, r.spot_mottle / (r.spot_squareness + $edge_floor) AS tangle,
-  r.crown_relief AS crown_relief
+  r.crown_relief AS crown_relief, r.plant_share * (r.log_light - $plant_light) AS light_to_plants

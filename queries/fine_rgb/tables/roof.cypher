@@ -4,24 +4,24 @@
 // pack: fine_rgb
 // working: true
 // method: odds $roof_prior
-// param roof_prior = -1.39  log odds, before any test
-// test own: roof_look, weight 0.49  the sum of its own tests
-// test facets: roofs_beside > 0.281 share, spread 0.324, weight 0.59  the regions that are like it look like roofs
-// test around: roofs_around > 0.266 share, spread 0.31, weight 0.51  so does the ground around it
-// test casts: casting > 0.055, spread 0.141, weight 0.44  it makes a shadow
-// test darkens: darkening > -0.162, spread 0.391, weight 0.09  it is darker behind it than on its sunny side
-// test casts_beside: casting_beside > 0.0366, spread 0.0749, weight 0.58  the regions that are like it make shadows
-// test shadow: shadow_behind > 0.0593 share, spread 0.267, weight 0.29  a shadow lies at its foot
-// test long_shadow: shadow_beyond > 0.019 share, spread 0.229, weight 0.1  and farther out
-// test lit: light_to_sunward > -0.334, spread 0.537, weight 0.35  it is no darker than its sunny side, as a shadow is
-// test no_maker: maker < 0.698 share, spread 0.324, weight 0  nothing tall stands on its sunny side
-// test built: built_beside > 0.114 share, spread 0.341, weight 1.07  the regions that are like it are built up
-// test no_tree: trees < 0.0977, spread 0.178, weight 0.39  it does not look like a tree
-// test no_grass: grass < 0.204, spread 0.158, weight 0  nor like grass
-// test no_water: water < 0.00256, spread 0.0108, weight 0.12  nor like water
-// test unpaved_block: built_nearby < 0.616 share, spread 0.257, weight 0.33  not all of the block is paved
-// test ground_beyond: built_beyond < 0.847 share, spread 0.411, weight 0.04  other ground lies beyond it
-// test wide_pixels: log_pixel > 0.195, spread 1.21, weight 0.41  in wide pixels a roof shows less of its shadow
+// param roof_prior = -2.05  log odds, before any test
+// test own: roof_look, weight 0.48  the sum of its own tests
+// test facets: roofs_beside > 0.17 share, spread 0.295, weight 0.61  the regions that are like it look like roofs
+// test around: roofs_around > 0.127 share, spread 0.285, weight 0.44  so does the ground around it
+// test casts: casting > -0.0493, spread 0.131, weight 0.18  it makes a shadow
+// test darkens: darkening > -0.19, spread 0.383, weight 0.16  it is darker behind it than on its sunny side
+// test casts_beside: casting_beside > 0.00658, spread 0.0834, weight 0.55  the regions that are like it make shadows
+// test shadow: shadow_behind > 0.0496 share, spread 0.225, weight 0.61  a shadow lies at its foot
+// test long_shadow: shadow_beyond > 0.013 share, spread 0.21, weight 0.11  and farther out
+// test lit: light_to_sunward > -0.316, spread 0.517, weight 0  it is no darker than its sunny side, as a shadow is
+// test no_maker: maker < 0.68 share, spread 0.327, weight 0  nothing tall stands on its sunny side
+// test built: built_beside > 0.156 share, spread 0.34, weight 1.08  the regions that are like it are built up
+// test no_tree: trees < 0.0839, spread 0.182, weight 0.51  it does not look like a tree
+// test no_grass: grass < 0.193, spread 0.154, weight 0  nor like grass
+// test no_water: water < 0.00362, spread 0.0102, weight 0.15  nor like water
+// test unpaved_block: built_nearby < 0.651 share, spread 0.258, weight 0.27  not all of the block is paved
+// test ground_beyond: built_beyond < 0.913 share, spread 0.408, weight 0.25  other ground lies beyond it
+// test wide_pixels: log_pixel > -0.16, spread 1.25, weight 0.37  in wide pixels a roof shows less of its shadow
 MATCH (r:Region {scene: $scene})
 RETURN r.id AS id,
   r.roof_look AS roof_look, r.roof_beside AS roofs_beside, r.roof_around AS roofs_around,
