@@ -6,6 +6,7 @@ of each class, and in the cities every roof. Scenes of one place are left out to
 """
 
 import json
+import sys
 import warnings
 import zlib
 from collections.abc import Callable
@@ -27,6 +28,8 @@ from scipy.ndimage import binary_dilation, gaussian_filter
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
+from obia.cover import COVER_CODES
+
 #: Beside the covers: the kinds of built-up ground, and how the ground is lit.
 ROOF, PAVING, SUN, SHADE = "roof", "paving", "sun", "shade"
 #: Ground that may or may not be water.
@@ -37,7 +40,7 @@ _LENDERS = (
     *(f"model_labelled/{name}" for name in ("beirut", "dubai", "isan", "pisa", "scania")),
     "model_labelled/shark_bay", "model_labelled/valencia",
 )  # fmt: skip
-LENT = "lent"
+LENT, DRAWN = "lent", "drawn"
 _LENT_SIDE, _LENT_PIXEL_M = 320, 3.0
 #: In blue, green, red and near infrared: deep, green, grey, turquoise, peaty, blue and silty.
 _WATERS = (
@@ -102,6 +105,14 @@ class Fine(NamedTuple):
     def _drawn(self) -> pd.DataFrame:
         return _outlines()[_outlines().image == "/".join(self.image.parts[-3:])]
 
+    def light(self) -> Labels:
+        """The pixels that are known to be in sun, and in shade."""
+        if self.place == DRAWN:
+            return {SHADE: (shade := _read(self.image.with_name("shade.tif")) > 0), SUN: ~shade}
+        if self.place == LENT:
+            return {SUN: np.any([*self.labels()[LENT].values()], axis=0)}
+        return self.outlines("light")
+
     def dry_land(self) -> np.ndarray | None:
         """Where the model-labelled outlines have every water, the ground that is clear of it."""
         drawn = self.outlines("class")
@@ -113,6 +124,8 @@ class Fine(NamedTuple):
     def roofs(self) -> tuple[str, np.ndarray, np.ndarray] | None:
         """Who marked every building, their pixels, and the pixels that were looked at."""
         folder, drawn = self.image.parent, self.outlines("class")
+        if self.place == DRAWN:
+            return DRAWN, (roofs := _read(folder / "roof.tif") > 0), np.ones_like(roofs)
         if ROOF in drawn:
             return MODEL, drawn[ROOF], np.ones_like(drawn[ROOF])
         if (folder / "source_classes.tif").exists():
@@ -133,7 +146,7 @@ class Fine(NamedTuple):
 
     def places(self, points: np.ndarray) -> np.ndarray:
         """The map coordinates of rows and columns."""
-        return np.column_stack(self.sample().transform * (points[:, ::-1].T + 0.5))
+        return np.column_stack(rasterio.transform.xy(self.sample().transform, *points.T))
 
     def tree_tops(self) -> np.ndarray | None:
         if (points := self.trees()) is None:
@@ -152,6 +165,19 @@ def catalogue(data: Path) -> list[Fine]:
 def lenders(data: Path) -> list[Fine]:
     images = (data / f"{name}_sentinel2/image.tif" for name in _LENDERS)
     return [Fine(image.parent.name, image, LENT) for image in images if image.exists()]
+
+
+def drawn_scenes(folder: Path) -> list[Fine]:
+    """The tests' suburb, so that textbook spectra too keep their textbook cover."""
+    sys.path.append(str(Path(__file__).parents[1] / "tests"))
+    import suburb
+
+    drawn = suburb.paint(0.7, 200)
+    folder.mkdir(parents=True, exist_ok=True)
+    masks = {"roof": drawn.roofs, "shade": drawn.shadow}
+    for name, codes in {"reference": np.vectorize(COVER_CODES.get)(drawn.cover), **masks}.items():
+        drawn.save(folder / f"{name}.tif", codes[None].astype("uint8"))
+    return [Fine(DRAWN, drawn.write(folder / "image.tif", kind="reflectance"), DRAWN)]
 
 
 def matched(found: np.ndarray, true: np.ndarray, metres: float) -> np.ndarray:

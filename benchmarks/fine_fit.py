@@ -26,7 +26,7 @@ import numpy as np
 import pyarrow as pa
 from accuracy_data import MODEL, QUERIES, in_parallel
 from accuracy_scenes import CLASSES
-from fine_data import LENT, SHADE, SUN, Fine
+from fine_data import DRAWN, LENT, SHADE, SUN, Fine
 from fit import calibrated, write
 from scipy.special import expit
 
@@ -66,7 +66,9 @@ class Image(NamedTuple):
     @property
     def weight(self) -> float:
         """A city's six crops weigh about as much as two scenes."""
-        own = 0.25 if self.scene.place == LENT else 1 if self.scene.trees() is None else 0.35
+        own = {LENT: 0.25, DRAWN: 0.5}.get(
+            self.scene.place, 1 if self.scene.trees() is None else 0.35
+        )
         return own * (1 if self.variant == "as it is" else 0.15 if self.repainted else 0.5)
 
     @property
@@ -115,15 +117,20 @@ def covers(seen: Seen) -> Labelled:
 
 
 def covers_and_dark_land(seen: Seen) -> Labelled:
-    """Dark ground is what passes for water, so where it is known to be dry it is shown as such."""
+    """Shadows are easily taken for trees, and any dark ground for water. Both get more weight."""
     yield from covers(seen)
+    if (shade := seen.image.scene.light().get(SHADE)) is not None:
+        for own in seen.image.scene.labels().values():
+            for name, mask in own.items():
+                pixels = seen.pixels(mask & shade)
+                yield CLASSES.index(name), pixels, 0.3 * min(pixels.sum() / 100, 1)
     if (dry := seen.image.scene.dry_land()) is not None:
         dimness = seen.snapshot.manifest.estimates["usual_light"] - seen.column("log_light")
         yield _NOT_WATER, seen.pixels(dry) * expit((dimness - 0.2) / 0.15), 1.0
 
 
 def shadows(seen: Seen) -> Labelled:
-    light = seen.image.scene.outlines("light")
+    light = seen.image.scene.light()
     for label, name in enumerate((SUN, SHADE)):
         if name in light:
             pixels = seen.pixels(light[name])
@@ -173,10 +180,10 @@ def _deciders(rules: Sequence[Rule]) -> list[Rule]:
 
 FITTED = {
     "cover": Fitted(cover_tables, covers_and_dark_land, 0.0007, 160),
-    "shadow": Fitted(_alone("shadow_evidence"), shadows, 0.001, 100),
-    "look": Fitted(_alone("roof_look"), roofs, 0.0005, 150),
-    "classes": Fitted(_deciders, covers_and_dark_land, 0.002, 160),
-    "roof": Fitted(_alone("roof_evidence"), roofs, 0.0005, 150),
+    "shadow": Fitted(_alone("shadow_look"), shadows, 0.001, 100),
+    "look": Fitted(_alone("roof_look"), roofs, 0.0008, 150),
+    "classes": Fitted(_deciders, covers_and_dark_land, 0.0012, 160),
+    "roof": Fitted(_alone("roof_evidence"), roofs, 0.002, 150),
     "crown": Fitted(_alone("crown_evidence"), crowns, 0.001, 400),
 }
 PASSES = (("cover", "shadow", "look"), ("classes", "roof", "crown"))
@@ -201,7 +208,7 @@ def rules_of(pack: str, place: str) -> list[Rule]:
     """Those that decide the cover, the roofs and the crowns, as fitted without a place."""
     rules = [rule for rule in _shipped(pack) if rule.name.startswith(("fine", "cover/ground"))]
     rules = [rule for rule in rules if "/features/" not in rule.name]
-    folder = pack_of(pack, None if place == LENT else place)
+    folder = pack_of(pack, None if place in (LENT, DRAWN) else place)
     return overlay(rules, folder, pack) if folder.exists() else rules
 
 
@@ -255,7 +262,14 @@ def fit_without(pack: str, place: str | None, name: str, parts: dict[str, Exampl
         evened = examples.weights / np.bincount(kinds, examples.weights)[kinds] ** _EVENING
         examples = replace(examples, weights=evened)
     tables = afresh(FITTED[name].tables(_shipped(pack)), examples)
+    tables = [replace(one, parameters=_trusting(one)) for one in tables]
     return [table for table in fit(tables, examples, FITTED[name].hold) if table.name]
+
+
+def _trusting(table: Rule) -> dict[str, Any]:
+    """A second pass starts from the first pass's word."""
+    own = (test.parameter("weight") for test in table.soft_tests if test.name == "own")
+    return {**table.parameters, **dict.fromkeys(own, 0.8)}
 
 
 def fit_pass(pack: str, images: Sequence[Image], names: Sequence[str]) -> None:
@@ -289,7 +303,7 @@ def outcomes(image: Image) -> np.ndarray:
 
 def calibrate(pack: str, images: Sequence[Image]) -> None:
     own = [one for one in images if one.variant in ("as it is", "camera")]
-    own = [one for one in own if one.scene.place != LENT]
+    own = [one for one in own if one.scene.place not in (LENT, DRAWN)]
     found = in_parallel(outcomes, [(one,) for one in own])
     for place in _folds(images):
         rows = [rows for rows, one in zip(found, own, strict=True) if one.scene.place != place]
@@ -297,11 +311,11 @@ def calibrate(pack: str, images: Sequence[Image]) -> None:
 
 
 def _folds(images: Sequence[Image]) -> list[str | None]:
-    return [None, *sorted({image.scene.place for image in images} - {LENT})]
+    return [None, *sorted({image.scene.place for image in images} - {LENT, DRAWN})]
 
 
 def images_of(folder: Path, pack: str) -> list[Image]:
-    scenes = [*data.catalogue(folder), *data.lenders(folder)]
+    scenes = [*data.catalogue(folder), *data.lenders(folder), *data.drawn_scenes(WORK / DRAWN)]
     usable = [scene for scene in scenes if scene.has_nir or pack == "fine_rgb"]
     return [Image(scene, pack, way) for scene in usable for way in data.variants(scene, pack)]
 

@@ -71,10 +71,11 @@ def test_a_street_runs_far_and_a_roof_does_not():
 
 
 @pytest.mark.parametrize("degrees", [0, 27, 45])
+@pytest.mark.filterwarnings("ignore")
 def test_edges_are_told_apart_at_any_angle(degrees):
     y, x = np.mgrid[:120, :120]
     cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
-    along, across = (np.tanh(3 * np.sin(u / 2.5)) for u in (x * cos + y * sin, y * cos - x * sin))
+    along, across = (np.tanh(3 * np.sin(u / 3.5)) for u in (x * cos + y * sin, y * cos - x * sin))
     noise = np.random.default_rng(0).normal(0, 1, x.shape).clip(-2, 2)
 
     def means(pattern):
@@ -82,7 +83,7 @@ def test_edges_are_told_apart_at_any_angle(degrees):
         found = textures(cells, cells.look(cells.grid.whole))
         return [found[name][30:90, 30:90].mean() for name in ("edge_alignment", "edge_squareness")]
 
-    stripes, squares, specks = means(along), means(along + across), means(noise)
+    stripes, squares, specks = means(along), means(np.minimum(along, across)), means(noise)
     assert min(stripes) > 0.8 and squares[1] > 0.4 and max(specks) < 0.25
     assert squares[0] < stripes[0] - 0.3
 

@@ -3,17 +3,18 @@
 // pack: fine
 // order: 200
 // method: odds $bare_second_prior
-// param bare_second_prior = 0.36  log odds, before any test
-// test own: evidence, weight 0.62  the sum of its own tests
-// test beside: beside, weight 0.62  the regions that are like it look like bare ground
-// test around: around, weight 0.46  so does the sunlit ground around it
-// test nearby: nearby, weight 0.52  so does the block
-// test beyond: beyond, weight 0.45  it is a shadow, and bare ground can be seen past its tip
-// test level: darkening < 0.195, spread 0.258, weight 0.28  it makes no shadow
-// test sunlit: shadow < 4.55e-05, spread 0.0469, weight 0.37  it is no shadow, in which soil is seldom seen
-// test no_roofs: roofs_nearby < 0.265 share, spread 0.132, weight 0  no roofs are near
+// param bare_second_prior = 0.44  log odds, before any test
+// test own: evidence, weight 0.71  the sum of its own tests, where it is in the sun
+// test own_shaded: shaded_evidence, weight 0.65  the same where it is in shadow, and shows less
+// test beside: beside, weight 0.52  the regions that are like it look like bare ground
+// test around: around, weight 0.41  so does the sunlit ground around it
+// test nearby: nearby, weight 0.57  so does the block
+// test beyond: beyond, weight 0.54  it is a shadow, and bare ground can be seen past its tip
+// test casts_none: darkening < 0.16, spread 0.249, weight 0.32  it makes no shadow
+// test sunlit: shadow < 0.00175, spread 0.0685, weight 0.43  it is no shadow, in which soil is seldom seen
 MATCH (r:Region {scene: $scene})
 RETURN r.id AS id,
-  r.bare_evidence AS evidence, r.bare_beside AS beside, r.bare_around AS around,
-  r.bare_nearby AS nearby, r.shadow_chance * r.bare_beyond AS beyond, r.casts_dark AS darkening,
-  r.shadow_chance AS shadow, r.roof_nearby AS roofs_nearby
+  (1.0 - r.shadow_chance) * r.bare_evidence AS evidence,
+  r.shadow_chance * r.bare_evidence AS shaded_evidence, r.bare_beside AS beside,
+  r.bare_around AS around, r.bare_nearby AS nearby, r.shadow_chance * r.bare_beyond AS beyond,
+  r.casts_dark AS darkening, r.shadow_chance AS shadow

@@ -3,9 +3,9 @@
 // neighbours have another cover. It is calibrated on scenes that were left out of the fit.
 // pack: fine
 // order: 590
-// param confidence_offset = 0.31  log odds
-// param confidence_slope = 0.66  of the score's log odds
-// param confidence_discord = 0.61  log odds lost where every neighbour has another cover
+// param confidence_offset = 0.45  log odds
+// param confidence_slope = 0.64  of the score's log odds
+// param confidence_discord = 0.57  log odds lost where every neighbour has another cover
 // param surest_score = 99.9
 MATCH (r:Region {scene: $scene})
 OPTIONAL MATCH (r)-[t:TOUCHES]-(n:Region)

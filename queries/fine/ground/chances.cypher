@@ -10,4 +10,4 @@ WITH r, water, trees, low, bare, built, water + trees + low + bare + built AS od
 RETURN r.id AS id, water / odds AS water_chance, trees / odds AS trees_chance,
   low / odds AS low_vegetation_chance, bare / odds AS bare_chance, built / odds AS built_up_chance,
   1.0 / (1.0 + exp(-r.roof_look)) AS roof_chance,
-  1.0 / (1.0 + exp(-r.shadow_evidence)) AS shadow_chance
+  1.0 / (1.0 + exp(-r.shadow_look)) AS shadow_chance

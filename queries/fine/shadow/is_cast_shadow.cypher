@@ -3,5 +3,5 @@
 // pack: fine, fine_rgb
 // param shadow_min_evidence = 0  log odds
 MATCH (r:Region {scene: $scene})
-WHERE r.shadow_evidence > $shadow_min_evidence
+WHERE r.shadow_look > $shadow_min_evidence
 RETURN r.id AS id

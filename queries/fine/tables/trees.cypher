@@ -3,24 +3,24 @@
 // pack: fine
 // working: true
 // method: odds $trees_prior
-// param trees_prior = 0.89  log odds, before any test
+// param trees_prior = 0.13  log odds, before any test
 // param slope_floor = 0.005  so that ratios stay finite
-// test leafy: leaf > 0.445, spread 0.299, weight 0.15  leaves hide the ground
-// test leafier_than_grey: leaf_to_grey > 0.301, spread 0.249, weight 1.36  it is leafier than the scene's bare ground
-// test lush: leaf_to_lush > -0.171, spread 0.239, weight 1.09  it is among the scene's leafiest ground
-// test green: green_to_red > 0.149, spread 0.102, weight 1.05  it is greener than it is red
-// test dark_plants: plant_light < -0.155, spread 0.391, weight 0.12  it is darker than grass is
-// test rough: roughness_to_usual > 0.57 times, spread 0.593, weight 0.33  twigs and gaps make it rough
-// test infrared_texture: nir_to_light_roughness > 0.95 times, spread 0.826, weight 0.4  it is rougher in the near infrared than in the visible
-// test lit_alike: nir_shading > -0.0875, spread 0.484, weight 0.65  its texture is light and shade, alike in every band
-// test lit_around: spot_shading > -0.702, spread 0.485, weight 0.23  so are those of the ground around it
-// test round: squareness < 0.277 share, spread 0.116, weight 0.96  it has no right angles
-// test round_around: spot_squareness < 0.258 share, spread 0.121, weight 0.41  nor has the ground around it
-// test ragged: alignment < 0.378 share, spread 0.164, weight 0.68  its edges run every way
-// test broken: yard_breadth < 8.75 m, spread 4.66, weight 0.35  nothing near it is of one colour for far
-// test mound: crown_relief > -0.072, spread 0.352, weight 0.81  it lies on a mound of leaf
-// test leafier_than_beside: leaf_lift > -0.0513, spread 0.183, weight 0.46  it is leafier than its neighbours
-// test darker_than_plants: light_to_plants < -0.00749, spread 0.282, weight 0.31  it is darker than the scene's other plants
+// test leafy: leaf > 0.46, spread 0.319, weight 0.34  leaves hide the ground
+// test leafier_than_grey: leaf_to_grey > 0.331, spread 0.262, weight 1.2  it is leafier than the scene's bare ground
+// test lush: leaf_to_lush > -0.0891, spread 0.219, weight 1.54  it is among the scene's leafiest ground
+// test green: green_to_red > 0.169, spread 0.0979, weight 0.93  it is greener than it is red
+// test dark_plants: plant_light < -0.142, spread 0.383, weight 0.04  it is darker than grass is
+// test rough: roughness_to_usual > 0.512 times, spread 0.658, weight 0.11  twigs and gaps make it rough
+// test infrared_texture: nir_to_light_roughness > 1.04 times, spread 0.875, weight 0.36  it is rougher in the near infrared than in the visible
+// test lit_alike: nir_shading > -0.0622, spread 0.43, weight 0.69  its texture is light and shade, alike in every band
+// test lit_around: spot_shading > -0.64, spread 0.5, weight 0.44  so are those of the ground around it
+// test round: squareness < 0.304 share, spread 0.125, weight 0.98  it has no right angles
+// test round_around: spot_squareness < 0.255 share, spread 0.128, weight 0.45  nor has the ground around it
+// test ragged: alignment < 0.34 share, spread 0.161, weight 0.87  its edges run every way
+// test broken: yard_breadth < 10.5 m, spread 5.58, weight 0.43  nothing near it is of one colour for far
+// test mound: crown_relief > 0.0273, spread 0.376, weight 0.62  it lies on a mound of leaf
+// test leafier_than_beside: leaf_lift > -0.0103, spread 0.169, weight 0.75  it is leafier than its neighbours
+// test darker_than_plants: light_to_plants < 0.0408, spread 0.286, weight 0.23  it is darker than the scene's other plants
 MATCH (r:Region {scene: $scene})
 RETURN r.id AS id,
   r.leaf_index AS leaf, r.leaf_index - $cast_leaf AS leaf_to_grey,

@@ -3,9 +3,9 @@
 // neighbours have another cover. It is calibrated on scenes that were left out of the fit.
 // pack: fine_rgb
 // order: 590
-// param confidence_offset = 0.24  log odds
-// param confidence_slope = 0.73  of the score's log odds
-// param confidence_discord = 0.34  log odds lost where every neighbour has another cover
+// param confidence_offset = 0.23  log odds
+// param confidence_slope = 0.76  of the score's log odds
+// param confidence_discord = 0.46  log odds lost where every neighbour has another cover
 // param surest_score = 99.9
 MATCH (r:Region {scene: $scene})
 OPTIONAL MATCH (r)-[t:TOUCHES]-(n:Region)

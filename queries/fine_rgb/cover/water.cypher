@@ -3,17 +3,18 @@
 // pack: fine_rgb
 // order: 200
 // method: odds $water_second_prior
-// param water_second_prior = -0.42  log odds, before any test
-// test own: evidence, weight 0.92  the sum of its own tests
-// test beside: beside, weight 0.5  the regions that are like it look like water
-// test around: around, weight 0  so does the sunlit ground around it
-// test nearby: nearby, weight 0.43  so does the block
-// test beyond: beyond, weight 0.46  it is a shadow, and water can be seen past its tip
-// test no_roofs: roofs_nearby < 0.0847 share, spread 0.0735, weight 0.57  no roofs are near, whose shadow it might be
-// test unmade: made_shadow < 0.123, spread 0.0917, weight 0  it is no shadow with a tree or a roof on its sunny side
+// param water_second_prior = -0.11  log odds, before any test
+// test own: evidence, weight 0.79  the sum of its own tests, where it is in the sun
+// test own_shaded: shaded_evidence, weight 0.9  the same where it is in shadow, and shows less
+// test beside: beside, weight 0.65  the regions that are like it look like water
+// test nearby: nearby, weight 0.68  so does the block
+// test beyond: beyond, weight 0.77  it is a shadow, and water can be seen past its tip
+// test no_roofs: roofs_nearby < 0.116 share, spread 0.0564, weight 0.66  no roofs are near, whose shadow it might be
+// test unmade: made_shadow < 0.141, spread 0.108, weight 0.17  it is no shadow with a tree or a roof on its sunny side
 MATCH (r:Region {scene: $scene})
 WHERE NOT r.is_steep
 RETURN r.id AS id,
-  r.water_evidence AS evidence, r.water_beside AS beside, r.water_around AS around,
+  (1.0 - r.shadow_chance) * r.water_evidence AS evidence,
+  r.shadow_chance * r.water_evidence AS shaded_evidence, r.water_beside AS beside,
   r.water_nearby AS nearby, r.shadow_chance * r.water_beyond AS beyond,
   r.roof_nearby AS roofs_nearby, r.shadow_chance * r.maker_sunward AS made_shadow

@@ -3,18 +3,18 @@
 // pack: fine_rgb
 // working: true
 // method: odds $water_prior
-// param water_prior = 2.96  log odds, before any test
-// test dim: light_to_usual < -0.881, spread 0.614, weight 2.52  it is darker than the scene's land
-// test far_from_white: light_to_brightest < -0.733, spread 0.732, weight 1.39  it is far darker than the scene's bright ground
-// test darker_than_shore: light_to_block < 0.0537, spread 0.384, weight 0.43  it is darker than the ground around it
-// test not_brown: green_to_red > -0.0346, spread 0.136, weight 0.92  soil and dry grass are redder
-// test cool: warmth_to_grey < 0.0529, spread 0.283, weight 0.18  it mirrors the sky
-// test one_colour: leaf_roughness < 0.0161, spread 0.0105, weight 2.14  its colour hardly varies
-// test calm: wide_mottle < 0.0145, spread 0.0181, weight 1.25  it has no patches of light and shade
-// test broad: block_breadth > 7.47 m, spread 11.7, weight 1.72  it runs far in every direction, as a shadow does not
-// test long: log_run > 3.7, spread 0.622, weight 0.49  it runs far in some direction
-// test unbroken: run_cells > 21.8 cells, spread 49.1, weight 1.04  it is even over very many pixels, as a field seldom is
-// test unploughed: yard_squareness < 0.231 share, spread 0.123, weight 0.2  it has no rows or corners
+// param water_prior = 2.76  log odds, before any test
+// test dim: light_to_usual < -0.877, spread 0.639, weight 2.35  it is darker than the scene's land
+// test far_from_white: light_to_brightest < -0.863, spread 0.813, weight 1.43  it is far darker than the scene's bright ground
+// test darker_than_shore: light_to_block < 0.0686, spread 0.431, weight 0.37  it is darker than the ground around it
+// test not_brown: green_to_red > -0.0427, spread 0.13, weight 0.71  soil and dry grass are redder
+// test cool: warmth_to_grey < -0.315, spread 0.164, weight 1.3  it mirrors the sky
+// test one_colour: leaf_roughness < 0.0162, spread 0.0107, weight 2.29  its colour hardly varies
+// test calm: wide_mottle < 0.0124, spread 0.0173, weight 1.29  it has no patches of light and shade
+// test broad: block_breadth > 8.14 m, spread 10.3, weight 2.09  it runs far in every direction, as a shadow does not
+// test long: log_run > 3.19, spread 0.849, weight 0.47  it runs far in some direction
+// test unbroken: run_cells > 20.9 cells, spread 47.8, weight 0.9  it is even over very many pixels, as a field seldom is
+// test unploughed: yard_squareness < 0.233 share, spread 0.118, weight 0.26  it has no rows or corners
 MATCH (r:Region {scene: $scene})
 RETURN r.id AS id,
   r.log_light - $usual_light AS light_to_usual, r.log_light - $bright_light AS light_to_brightest,
