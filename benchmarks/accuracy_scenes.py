@@ -111,17 +111,17 @@ def visible(sample: Sample) -> Sample:
 
 def coarser(sample: Sample, factor: int = 2) -> Sample:
     """Wider pixels, each the mean of its parts."""
-    values = _block_means(sample.values, factor)
+    values = block_means(sample.values, factor)
     transform = compose(sample.transform, Affine.scale(factor))
     return replace(sample, values=values, transform=transform)
 
 
 def shrunk(mask: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
     """Labels for an image of this shape. A wider pixel needs three quarters of its parts."""
-    return _block_means(mask[None], mask.shape[0] // shape[0])[0] >= 0.75
+    return block_means(mask[None], mask.shape[0] // shape[0])[0] >= 0.75
 
 
-def _block_means(image: np.ndarray, factor: int) -> np.ndarray:
+def block_means(image: np.ndarray, factor: int) -> np.ndarray:
     rows, cols = (side // factor for side in image.shape[1:])
     whole = image[:, : factor * rows, : factor * cols]
     return whole.reshape(-1, rows, factor, cols, factor).mean(axis=(2, 4))

@@ -86,7 +86,7 @@ class Seen(NamedTuple):
 
     def pixels(self, mask: np.ndarray) -> np.ndarray:
         """How many of each region's pixels are in a mask, which may be on a finer grid."""
-        shares = spoil._block_means(mask[None], len(mask) // len(self.ids))[0]
+        shares = spoil.block_means(mask[None], len(mask) // len(self.ids))[0]
         return np.bincount(self.ids.ravel(), shares.ravel(), self.snapshot.manifest.regions + 1)[1:]
 
     def column(self, name: str) -> np.ndarray:

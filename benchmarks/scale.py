@@ -44,6 +44,8 @@ def seams(source: Path, work: Path) -> None:
         f"Tiles of {BLOCK} and one tile: regions agree on {np.mean(regions == whole_regions):.3%}"
         f" of pixels, cover on {np.mean(cover == whole_cover):.3%}"
     )
+    if max(regions.shape) <= BLOCK + 16:
+        return
     on, beside = [], []
     for ids in (regions, regions.T):
         borders = (ids[1:] != ids[:-1]).mean(axis=1)

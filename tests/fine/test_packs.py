@@ -120,13 +120,13 @@ def test_a_layer_may_still_be_called_building(ortho, project, tmp_path):
 
 def test_a_photo_has_one_curve_however_it_is_stored(drawn, tmp_path):
     values = np.random.default_rng(0).integers(1, 256, (3, 20, 20), "uint8")
-    values[:, 9, 9:11] = 102, 255
+    values[:, 9, 9:11] = 102, 204
     for stored in (values, values.astype("uint16") * 257, (values / 255).astype("float32")):
         scene = open_scene(drawn.save(tmp_path / "a.tif", stored, RGB))
         read = scene.read(scene.grid.whole).values
         assert scene.describe()["scaling"]["kind"] == "photo"
-        # 0.5 * ((102 / 255 + 0.1) / 1.1) ^ 2.2
-        assert read[:, 9, 9:11] == pytest.approx(np.tile([0.0882, 0.5], (3, 1)), abs=1e-4)
+        # 0.5 * ((v + 0.1) / 1.1) ^ 2.2, for v of 0.4 and 0.8
+        assert read[:, 9, 9:11] == pytest.approx(np.tile([0.0882, 0.3215], (3, 1)), abs=1e-4)
 
 
 @pytest.mark.parametrize("nodata", [0, 255])

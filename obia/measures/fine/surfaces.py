@@ -40,8 +40,9 @@ class _Slopes(NamedTuple):
         """At twice the angle, so that opposite slopes add up. Doubled again, so do square ones."""
         down, across, size = self
         scale = size / (down * down + across * across + _TINY)
-        sine = np.multiply(2 * down * across, scale, dtype=np.float32)
-        return _Slopes(sine, (across * across - down * down) * scale, size)
+        parts = 2 * down * across, across * across - down * down
+        sine, cosine = (np.multiply(part, scale, dtype=np.float32) for part in parts)
+        return _Slopes(sine, cosine, size)
 
 
 def measure_surfaces(cells: Cells, labels: LabelRaster, tasks: Tasks) -> Columns:

@@ -6,9 +6,9 @@
 // method: odds $low_vegetation_second_prior
 // param low_vegetation_second_prior = -0.01  log odds, before any test
 // test own: evidence, weight 0.88  the sum of its own tests, where it is in the sun
-// test own_shaded: shaded_evidence, weight 0.17  the same where it is in shadow, and shows less
+// test own_shaded: shaded_evidence, weight 0.17  the sum of its own tests, where it is in shadow
 // test beside: beside, weight 0.41  the regions that are like it look like low plants
-// test around: around, weight 0.18  so does the sunlit ground around it
+// test around: around, weight 0.18  the sunlit ground around it looks like low plants
 // test beyond: beyond, weight 0.75  it is a shadow, and low plants can be seen past its tip
 // test casts_none: casting < 0.0206, spread 0.144, weight 0.28  it makes no shadow
 // test open: shadow_beyond < 0.152 share, spread 0.11, weight 0.33  no shadows lie beyond it

@@ -8,7 +8,7 @@
 // test bright: light > -1.91, spread 0.372, weight 0.97  dry soil and sand are bright
 // test brighter_than_usual: light_to_usual > 0.432, spread 0.545, weight 0.79  it is brighter than the scene's other ground
 // test leafless: leaf_to_grey < 0.286, spread 0.213, weight 0.6  it has no more leaf than grey ground has
-// test not_paved: leaf > 0.023, spread 0.295, weight 0.42  paving has less still
+// test not_paved: leaf > 0.023, spread 0.295, weight 0.42  it has a trace of leaf, which paving lacks
 // test not_green: green < 0.0475, spread 0.0563, weight 0.37  it has no peak in green
 // test red: green_to_red < 0.00394, spread 0.0688, weight 0.63  it is redder than it is green
 // test warm: warmth_to_grey > -0.0126, spread 0.12, weight 0.4  it is redder than grey, for this camera

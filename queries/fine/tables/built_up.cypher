@@ -16,8 +16,8 @@
 // test one_colour: leaf_roughness < 0.0292, spread 0.029, weight 0.64  it is of one material
 // test colour_edge: colour_step > 0.0509, spread 0.0908, weight 0.39  its colour is unlike its neighbours'
 // test square: squareness > 0.16 share, spread 0.216, weight 0.17  its edges meet at right angles
-// test square_around: spot_squareness > 0.16 share, spread 0.208, weight 0.47  so do those around it
-// test square_block: block_squareness > 0.232 share, spread 0.137, weight 1.04  and those of the whole block
+// test square_around: spot_squareness > 0.16 share, spread 0.208, weight 0.47  the edges around it meet at right angles
+// test square_block: block_squareness > 0.232 share, spread 0.137, weight 1.04  the whole block has right angles
 // test cornered: yard_corners > 0.00705, spread 0.0081, weight 0.82  there are corners around it
 // test cornered_block: block_corners > 0.0083, spread 0.00792, weight 0.71  the block is full of corners
 // test busy: block_mottle > 0.0476, spread 0.0299, weight 0.37  the block is full of small things

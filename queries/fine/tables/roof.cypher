@@ -7,7 +7,7 @@
 // param roof_prior = -0.88  log odds, before any test
 // test own: roof_look, weight 0.6  the sum of its own tests
 // test facets: roofs_beside > 0.126 share, spread 0.328, weight 0.26  the regions that are like it look like roofs
-// test around: roofs_around > 0.163 share, spread 0.308, weight 0.17  so does the ground around it
+// test around: roofs_around > 0.163 share, spread 0.308, weight 0.17  the ground around it looks like roofs
 // test casts: casting > 0.00138, spread 0.216, weight 0.41  it makes a shadow
 // test darkens: darkening > -0.00723, spread 0.43, weight 0.51  it is darker behind it than on its sunny side
 // test casts_beside: casting_beside > 0.0426, spread 0.142, weight 0.84  the regions that are like it make shadows
@@ -16,8 +16,8 @@
 // test no_maker: maker < 0.628 share, spread 0.305, weight 0.29  nothing tall stands on its sunny side
 // test built: built_beside > 0.398 share, spread 0.354, weight 0.43  the regions that are like it are built up
 // test no_tree: trees < 0.0381, spread 0.113, weight 0.79  it does not look like a tree
-// test no_grass: grass < 0.0513, spread 0.106, weight 0.03  nor like grass
-// test no_water: water < 0.00211, spread 0.00187, weight 0.02  nor like water
+// test no_grass: grass < 0.0513, spread 0.106, weight 0.03  it does not look like grass
+// test no_water: water < 0.00211, spread 0.00187, weight 0.02  it does not look like water
 // test wide_pixels: log_pixel > 0.0315, spread 1.17, weight 0.75  in wide pixels a roof shows less of its shadow
 MATCH (r:Region {scene: $scene})
 RETURN r.id AS id,

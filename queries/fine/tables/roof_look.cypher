@@ -6,15 +6,15 @@
 // param roof_look_prior = -2.97  log odds, before any test
 // param edge_floor = 0.05  so that ratios stay finite
 // test even: log_run > 2.06, spread 0.833, weight 0.99  it keeps its colour for some way
-// test bounded: log_run < 3.59, spread 0.822, weight 0.53  but not as far as a street does
-// test bounded_around: spot_run < 35.3 m, spread 14, weight 0.66  nor does the ground around it
+// test bounded: log_run < 3.59, spread 0.822, weight 0.53  it does not run as far as a street does
+// test bounded_around: spot_run < 35.3 m, spread 14, weight 0.66  the ground around it does not run far
 // test off_street: yard_run < 12.1 m, spread 9.03, weight 1.26  it does not lie in a street or a car park
 // test stout: log_elongation < 1.55, spread 0.518, weight 1.02  it is no ribbon
 // test broad: log_breadth > 1.32, spread 1.09, weight 0.65  it is wider than a path
 // test rectangular: rectangle_fit > 0.509 share, spread 0.273, weight 0.32  it fills a rectangle
 // test square: squareness > 0.131 share, spread 0.202, weight 0.37  its edges meet at right angles
-// test square_around: spot_squareness > 0.393 share, spread 0.209, weight 0.87  so do those around it
-// test square_block: block_squareness > 0.291 share, spread 0.132, weight 0.47  and those of the whole block
+// test square_around: spot_squareness > 0.393 share, spread 0.209, weight 0.87  the edges around it meet at right angles
+// test square_block: block_squareness > 0.291 share, spread 0.132, weight 0.47  the whole block has right angles
 // test untangled: tangle < 0.405, spread 0.232, weight 0.03  no branches cross it
 // test busy: yard_mottle > 0.0472, spread 0.0341, weight 0.19  small things lie around it
 // test lit: light_to_usual > -0.016, spread 0.727, weight 1.24  it stands above the shadows

@@ -13,9 +13,9 @@
 // test rough: roughness_to_usual > 0.512 times, spread 0.658, weight 0.11  twigs and gaps make it rough
 // test infrared_texture: nir_to_light_roughness > 1.04 times, spread 0.875, weight 0.36  it is rougher in the near infrared than in the visible
 // test lit_alike: nir_shading > -0.0622, spread 0.43, weight 0.69  its texture is light and shade, alike in every band
-// test lit_around: spot_shading > -0.64, spread 0.5, weight 0.44  so are those of the ground around it
+// test lit_around: spot_shading > -0.64, spread 0.5, weight 0.44  around it, the lit parts are the leafier
 // test round: squareness < 0.304 share, spread 0.125, weight 0.98  it has no right angles
-// test round_around: spot_squareness < 0.255 share, spread 0.128, weight 0.45  nor has the ground around it
+// test round_around: spot_squareness < 0.255 share, spread 0.128, weight 0.45  the ground around it has no right angles
 // test ragged: alignment < 0.34 share, spread 0.161, weight 0.87  its edges run every way
 // test broken: yard_breadth < 10.5 m, spread 5.58, weight 0.43  nothing near it is of one colour for far
 // test mound: crown_relief > 0.0273, spread 0.376, weight 0.62  it lies on a mound of leaf

@@ -15,7 +15,7 @@
 // test one_colour: leaf_roughness < 0.0139, spread 0.0137, weight 0.09  its colour hardly varies
 // test smooth: near_mottle < 0.0121, spread 0.0142, weight 0.93  nothing stands on it
 // test calm: wide_mottle < 0.0102, spread 0.0132, weight 0.75  it has no patches of light and shade
-// test calm_around: yard_mottle < 0.0156, spread 0.0146, weight 0.95  nor has what lies around it
+// test calm_around: yard_mottle < 0.0156, spread 0.0146, weight 0.95  what lies around it is even
 // test gentle: light_step < 0.405, spread 0.219, weight 0.71  its neighbours are as bright as it is
 // test broad: block_breadth > 15.9 m, spread 11.8, weight 1.65  it runs far in every direction, as a shadow does not
 // test long: log_run > 3.93, spread 0.491, weight 0.26  it runs far in some direction

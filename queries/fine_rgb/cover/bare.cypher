@@ -5,7 +5,7 @@
 // method: odds $bare_second_prior
 // param bare_second_prior = 0.25  log odds, before any test
 // test own: evidence, weight 0.73  the sum of its own tests, where it is in the sun
-// test own_shaded: shaded_evidence, weight 1.01  the same where it is in shadow, and shows less
+// test own_shaded: shaded_evidence, weight 1.01  the sum of its own tests, where it is in shadow
 // test beyond: beyond, weight 0.37  it is a shadow, and bare ground can be seen past its tip
 // test casts_none: darkening < 0.126, spread 0.183, weight 0.52  it makes no shadow
 // test sunlit: shadow < 0.067, spread 0.121, weight 0.53  it is no shadow, in which soil is seldom seen

@@ -6,9 +6,9 @@
 // method: odds $low_vegetation_second_prior
 // param low_vegetation_second_prior = 0.21  log odds, before any test
 // test own: evidence, weight 0.66  the sum of its own tests, where it is in the sun
-// test own_shaded: shaded_evidence, weight 0.02  the same where it is in shadow, and shows less
+// test own_shaded: shaded_evidence, weight 0.02  the sum of its own tests, where it is in shadow
 // test beside: beside, weight 0.59  the regions that are like it look like low plants
-// test around: around, weight 0.11  so does the sunlit ground around it
+// test around: around, weight 0.11  the sunlit ground around it looks like low plants
 // test beyond: beyond, weight 0.42  it is a shadow, and low plants can be seen past its tip
 // test casts_none: casting < 0.0359, spread 0.112, weight 0.1  it makes no shadow
 // test open: shadow_beyond < 0.176 share, spread 0.154, weight 0.24  no shadows lie beyond it

@@ -5,9 +5,9 @@
 // method: odds $water_second_prior
 // param water_second_prior = -0.11  log odds, before any test
 // test own: evidence, weight 0.79  the sum of its own tests, where it is in the sun
-// test own_shaded: shaded_evidence, weight 0.9  the same where it is in shadow, and shows less
+// test own_shaded: shaded_evidence, weight 0.9  the sum of its own tests, where it is in shadow
 // test beside: beside, weight 0.65  the regions that are like it look like water
-// test nearby: nearby, weight 0.68  so does the block
+// test nearby: nearby, weight 0.68  the block looks like water
 // test beyond: beyond, weight 0.77  it is a shadow, and water can be seen past its tip
 // test no_roofs: roofs_nearby < 0.116 share, spread 0.0564, weight 0.66  no roofs are near, whose shadow it might be
 // test unmade: made_shadow < 0.141, spread 0.108, weight 0.17  it is no shadow with a tree or a roof on its sunny side

@@ -7,7 +7,7 @@
 // param edge_floor = 0.05  so that ratios stay finite
 // test bright: light > -2.08, spread 0.754, weight 1.54  dry soil and sand are bright
 // test leafless: leaf_to_grey < 0.0691, spread 0.124, weight 1.14  it has no more leaf than grey ground has
-// test not_paved: leaf > -0.161, spread 0.184, weight 0.6  paving has less still
+// test not_paved: leaf > -0.161, spread 0.184, weight 0.6  it has a trace of leaf, which paving lacks
 // test not_green: green < 0.0322, spread 0.0577, weight 0.88  it has no peak in green
 // test red: green_to_red < 0.0382, spread 0.0767, weight 1.38  it is redder than it is green
 // test warm: warmth_to_grey > 0.0706, spread 0.166, weight 0.56  it is redder than grey, for this camera

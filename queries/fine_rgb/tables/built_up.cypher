@@ -18,9 +18,9 @@
 // test one_colour: leaf_roughness < 0.0478, spread 0.0284, weight 0.06  it is of one material
 // test plain: leaf_to_light_roughness < 0.751 times, spread 0.297, weight 0.62  it varies in light more than in colour
 // test crisp: inner_roughness < 0.175 times, spread 0.109, weight 0.65  it is smooth within, and has a sharp edge
-// test square_around: spot_squareness > 0.135 share, spread 0.206, weight 0.4  so do those around it
-// test square_yard: yard_squareness > 0.157 share, spread 0.174, weight 0.8  and those of the yards near it
-// test square_block: block_squareness > 0.184 share, spread 0.137, weight 0.87  and those of the whole block
+// test square_around: spot_squareness > 0.135 share, spread 0.206, weight 0.4  the edges around it meet at right angles
+// test square_yard: yard_squareness > 0.157 share, spread 0.174, weight 0.8  the yards near it have right angles
+// test square_block: block_squareness > 0.184 share, spread 0.137, weight 0.87  the whole block has right angles
 // test busy: block_mottle > 0.0288, spread 0.0288, weight 1  the block is full of small things
 // test rectangular: rectangle_fit > 0.489 share, spread 0.232, weight 0.38  it fills a rectangle
 MATCH (r:Region {scene: $scene})

@@ -6,15 +6,15 @@
 // param roof_look_prior = -4.8  log odds, before any test
 // param edge_floor = 0.05  so that ratios stay finite
 // test even: log_run > 1.88, spread 0.803, weight 1.17  it keeps its colour for some way
-// test bounded: log_run < 3.57, spread 0.864, weight 0.65  but not as far as a street does
-// test bounded_around: spot_run < 32.9 m, spread 16.8, weight 0.77  nor does the ground around it
+// test bounded: log_run < 3.57, spread 0.864, weight 0.65  it does not run as far as a street does
+// test bounded_around: spot_run < 32.9 m, spread 16.8, weight 0.77  the ground around it does not run far
 // test off_street: yard_run < 22.3 m, spread 16.9, weight 0.69  it does not lie in a street or a car park
 // test stout: log_elongation < 1.5, spread 0.522, weight 0.95  it is no ribbon
 // test broad: log_breadth > 1.41, spread 1.17, weight 0.84  it is wider than a path
 // test rectangular: rectangle_fit > 0.499 share, spread 0.263, weight 0.32  it fills a rectangle
 // test square: squareness > 0.181 share, spread 0.209, weight 0.72  its edges meet at right angles
-// test square_around: spot_squareness > 0.159 share, spread 0.195, weight 0.52  so do those around it
-// test square_block: block_squareness > 0.229 share, spread 0.15, weight 1.05  and those of the whole block
+// test square_around: spot_squareness > 0.159 share, spread 0.195, weight 0.52  the edges around it meet at right angles
+// test square_block: block_squareness > 0.229 share, spread 0.15, weight 1.05  the whole block has right angles
 // test untangled: tangle < 0.454, spread 0.278, weight 0.02  no branches cross it
 // test busy: yard_mottle > 0.0621, spread 0.0362, weight 0.57  small things lie around it
 // test lit: light_to_usual > -0.207, spread 0.665, weight 1.75  it stands above the shadows

@@ -7,7 +7,7 @@
 // test dark: light < -2.8, spread 0.572, weight 1.41  it gets no sun
 // test dark_for_scene: all_light_to_usual < -0.25, spread 0.517, weight 0.61  it is darker than the scene's other ground, in every band
 // test dark_for_yard: light_to_yard < -0.406, spread 0.441, weight 0.93  it is darker than the ground around it
-// test dark_for_block: light_to_block < -0.248, spread 0.524, weight 0.52  and than the block
+// test dark_for_block: light_to_block < -0.248, spread 0.524, weight 0.52  it is darker than the block
 // test blue: warmth_to_grey < -0.071, spread 0.162, weight 1.49  only the sky lights it
 // test sharp: light_step > 0.175, spread 0.259, weight 0.64  its edge is sharp
 // test no_canopy: leaf_lift < 0.0561, spread 0.15, weight 0.38  it is no leafier than its neighbours, as a dark crown is

@@ -9,9 +9,9 @@
 // test dark: light < -2.53, spread 0.788, weight 0.53  a crown shades itself
 // test rough: roughness_to_usual > 0.504 times, spread 0.622, weight 0.7  twigs and gaps make it rough
 // test lit_leaves: leaf_shading > -0.272, spread 0.634, weight 0.23  its lit parts are the leafier, where grass is paler if it is dry
-// test lit_around: spot_shading > -0.213, spread 0.502, weight 0.87  so are those of the ground around it
+// test lit_around: spot_shading > -0.213, spread 0.502, weight 0.87  around it, the lit parts are the leafier
 // test round: squareness < 0.307 share, spread 0.131, weight 0.86  it has no right angles
-// test round_around: spot_squareness < 0.243 share, spread 0.127, weight 0.22  nor has the ground around it
+// test round_around: spot_squareness < 0.243 share, spread 0.127, weight 0.22  the ground around it has no right angles
 // test ragged: alignment < 0.317 share, spread 0.153, weight 0.77  its edges run every way
 // test broken: yard_breadth < 8.61 m, spread 6.6, weight 0.34  nothing near it is of one colour for far
 // test leafier_than_beside: leaf_lift > -0.118, spread 0.2, weight 0.06  it is leafier than its neighbours
