@@ -12,6 +12,7 @@ import msgspec
 from obia.api.handle import Handle
 from obia.arguments import File, Seconds, checked
 from obia.model.manifest import RuleRecord
+from obia.model.measures import FINE
 from obia.model.packs import SATELLITE, pack_named
 from obia.progress import Progress, silent
 from obia.project import Snapshot
@@ -202,6 +203,8 @@ def _schema(owner: Snapshot | str) -> "pd.DataFrame":
     from obia.rules.schema import describe
 
     entries = describe(_rules_of(owner), None if isinstance(owner, str) else owner)
+    if isinstance(owner, str) and not pack_named(owner).is_fine:
+        entries = (one for one in entries if one.property not in {m.name for m in FINE})
     return pd.DataFrame(entries, dtype=object).astype({"working": bool})
 
 

@@ -31,6 +31,8 @@ _LEAST_M = 0.005
 
 def is_fine(grid: Grid, *, has_nir: bool) -> bool:
     """An image of unknown scale is taken for an aerial photo if it has only visible colour."""
+    if grid.transform.is_identity:
+        return not has_nir
     # A world file gives a scale with no CRS, unless it is in degrees.
     if grid.has_scale or _LEAST_M < grid.resolution_m != 1:
         return grid.resolution_m <= _FINE_M

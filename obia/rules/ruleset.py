@@ -14,7 +14,7 @@ from obia.project import Snapshot
 from obia.rules.checks import check_odds, check_rules
 from obia.rules.language.header import parse_rule
 from obia.rules.language.packs import apply_settings, has_setting, overlay
-from obia.rules.language.retired import without_retired
+from obia.rules.language.retired import without_retired, without_satellites
 from obia.rules.language.rule import Rule
 
 
@@ -62,7 +62,7 @@ class RuleSet:
         known = {rule.text for rule in base}
         fresh = [rule for rule in rules if rule.text not in known]
         check_rules(fresh, among=rules)
-        settings = without_retired(settings, rules)
+        settings = without_satellites(without_retired(settings, rules), rules, pack)
         kept = {
             key: value
             for key, value in earlier.items()

@@ -4,7 +4,7 @@
 // pack: satellite_rgb, fine, fine_rgb
 // working: true
 // param sure_confidence = 0.7
-// param shipped_cover_rules = ['fine/', 'satellite_rgb/']  how their names start
+// param shipped_cover_rules = ['cover/', 'fine/', 'fine_rgb/', 'satellite_rgb/']  how their names start
 MATCH (r:Region {scene: $scene})
 WHERE r.confidence >= $sure_confidence
   OR none(start IN $shipped_cover_rules WHERE r.cover_rule STARTS WITH start)

@@ -1,7 +1,6 @@
 // value: road_cost
 // Carlotto's material costs, for a pixel that shows no line. Paving is cheap and water all but barred.
 // Trees may hide a road; an open field would show one.
-// pack: satellite, satellite_rgb
 // param deck_cost = 0.15
 // param paved_cost = 0.6
 // param hidden_cost = 1.0

@@ -89,6 +89,23 @@ def test_a_program_that_builds_on_the_satellite_pack_keeps_it(tmp_path):
     assert obia.map(scene, tmp_path / "out", **own).manifest["pack"] == "fine"
 
 
+@pytest.mark.parametrize("pack", PACKS)
+def test_every_pack_has_the_documented_names_of_the_first(pack):
+    def names(one):
+        rows = obia.schema(pack=one).query("not working")
+        return set(zip(rows.label, rows.property, strict=True))
+
+    assert names("satellite") <= names(pack)
+
+
+def test_a_setting_of_the_satellite_pack_is_warned_of_and_not_refused(project):
+    with pytest.warns(obia.ObiaWarning, match="green_limit has no effect.*uses fine"):
+        project.rules(parameters={"green_limit": 0.4, "sun_azimuth_deg": 10})
+    assert project.manifest["estimates"]["shadow_azimuth_deg"] == 190
+    with pytest.raises(obia.RuleError, match="No rule has a parameter"):
+        project.rules(parameters={"gren_limit": 0.4})
+
+
 def test_a_pack_is_copied_checked_and_run_again(project, mapped, tmp_path):
     assert obia.copy_rules(tmp_path / "rules", pack="fine") == len(project.list_rules())
     file = tmp_path / "rules/fine/features/building.cypher"

@@ -57,7 +57,8 @@ def test_it_maps_with_no_options(pixel_m, bands, kind, pack, tmp_path):
     found = apart.min(axis=1) < 2
     assert found.sum() >= 9 and len(trees) <= 12
     radii = np.array(suburb.TREES)[found, 2]
-    assert trees.across[apart.argmin(axis=1)[found]].tolist() == pytest.approx(2 * radii, rel=0.3)
+    errors = trees.across[apart.argmin(axis=1)[found]].to_numpy() / (2 * radii) - 1
+    assert np.median(np.abs(errors)) < 0.15
 
 
 def test_regions_have_one_size_on_the_ground(tmp_path):

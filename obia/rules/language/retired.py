@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from obia.errors import ObiaWarning
-from obia.rules.language.packs import has_setting
+from obia.model.packs import SATELLITE
+from obia.rules.language.packs import has_setting, shipped_rules
 from obia.rules.language.rule import Rule
 
 #: By the class whose table of evidence does their work.
@@ -33,6 +34,22 @@ _MOVED = {
     "settlement.settlement_gap_m": "town_block",
     "settlement.settlement_min_width_m": "town_block",
 }
+
+
+def without_satellites(
+    settings: Mapping[str, Any], rules: Sequence[Rule], pack: str
+) -> dict[str, Any]:
+    """The first release had one pack, so a program may set its parameters on any scene."""
+    strays = [key for key in settings if not has_setting(rules, key)]
+    satellite = shipped_rules(SATELLITE) if strays and pack != SATELLITE else []
+    idle = [key for key in strays if has_setting(satellite, key)]
+    for key in idle:
+        message = (
+            f"The setting {key} has no effect: it is of the pack {SATELLITE}, and this map uses "
+            f"{pack}. obia rules OUT --list shows this pack's."
+        )
+        warnings.warn(message, ObiaWarning, stacklevel=2)
+    return {key: value for key, value in settings.items() if key not in idle}
 
 
 def without_retired(settings: Mapping[str, Any], rules: Sequence[Rule]) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 // value: flagged
 // What the provider's quality band says of most of a region: 1 cloud, 2 shadow, -1 snow, else 0.
-// pack: satellite, satellite_rgb
 // working: true
 // default: 0.0
 // param flagged_min_share = 0.5

@@ -1,6 +1,6 @@
 // class: *
 // Cloud, its shadow and snow are mapped only where the provider's quality band marks them.
-// pack: satellite_rgb
+// pack: satellite_rgb, fine, fine_rgb
 // scheme: cover
 // order: 300
 // param flagged_score = 90
