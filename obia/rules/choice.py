@@ -51,7 +51,10 @@ def suited_pack(scene: Scene) -> Pack:
 
 def _tie_to_satellite(pack: str, own: Sequence[Rule], settings: Collection[str]) -> str | None:
     """A rule or setting of the user's that works only beside the first release's pack."""
-    if not (own or settings) or any(pack in rule.packs for rule in own):
+    # A folder may hold the rules of several packs. It serves those whose evidence it has.
+    is_mixed = any(rule.packs == (SATELLITE,) for rule in own)
+    serves = any(pack in rule.packs and (rule.weighs_odds or not is_mixed) for rule in own)
+    if serves or not (own or settings):
         return None
     shipped, beside = shipped_rules(SATELLITE), [*shipped_rules(pack), *own]
     only = [rule for rule in shipped if not is_of(rule, pack)]

@@ -70,6 +70,8 @@ def test_the_rules_of_the_other_packs_answer_alike(pack, neo4j_url, scene_name, 
     seen = "fine" if pack == "fine_rgb" else "satellite"
     rules = [rule for rule in shipped_rules(pack) if not is_of(rule, seen)]
     graph, name = Graph.open(project.path / "graph"), scene_name()
+    flags = [float(row % 4 - 1) for row in range(graph.count("Region"))]
+    graph.set_property("Region", "flagged", pa.array(flags))
     engines.fill_gaps(graph, rules)
     with (
         closing(EmbeddedStore(name, style=style_of())) as ours,
