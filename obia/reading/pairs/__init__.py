@@ -1,0 +1,1 @@
+"""Two scenes of one place, made comparable pixel for pixel."""
