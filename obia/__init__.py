@@ -19,6 +19,7 @@ from obia.errors import (
 
 if TYPE_CHECKING:
     from obia.api.batch import map_many
+    from obia.api.changing import change
     from obia.api.comparing import scales
     from obia.api.fitting import fit
     from obia.api.mapping import demo, info, map
@@ -30,13 +31,14 @@ if TYPE_CHECKING:
 
 __all__ = [
     "InputError", "Measure", "ObiaError", "ObiaWarning", "Project", "ProjectError", "QueryError",
-    "RuleError", "StoreError", "check_rules", "copy_rules", "demo", "drop", "fit", "info",
-    "list_rules", "map", "map_many", "open", "scales", "schema", "segment",
+    "RuleError", "StoreError", "change", "check_rules", "copy_rules", "demo", "drop", "fit",
+    "info", "list_rules", "map", "map_many", "open", "scales", "schema", "segment",
 ]  # fmt: skip
 
 # Imported on first use, so that `obia --help` and `obia query` start quickly.
 _MODULES = {
     "api.batch": ["map_many"],
+    "api.changing": ["change"],
     "api.comparing": ["scales"],
     "api.fitting": ["fit"],
     "api.mapping": ["demo", "info", "map"],

@@ -19,8 +19,10 @@ from obia.project.engines import DEFAULT_TIMEOUT_S
 if TYPE_CHECKING:
     import pandas as pd
 
-    from obia.layers.corrections import Corrections, Reached
+    from obia.layers.corrections import Corrections, Namer, Reached
     from obia.outputs.mentions import Answer
+
+_COLUMNS = ("cover", "changekind")
 
 
 def correct(
@@ -33,6 +35,7 @@ def correct(
     to: str | None = None,
     column: str | None = None,
     crs: str | Any = None,
+    before: bool = False,
     undo: int | str | None = None,
     timeout_s: Seconds = DEFAULT_TIMEOUT_S,
     progress: Progress = silent,
@@ -52,20 +55,23 @@ def correct(
     query, parameters
         Instead, Cypher that returns regions, patches, features or shapes, as for export.
     to
-        The right class. It is needed with a point or a query, and overrides a file's column.
+        The right class. It is needed with a point or a query, and overrides a file's column. In a
+        change project it may be a kind of change, such as unchanged or forest_loss.
     column
         The column that holds the class, if it has another name.
     crs
         The coordinate system of the places, in place of their own.
+    before
+        In a change project, set the cover of the earlier date.
     undo
         Take back the last correction, given True; or that with this number; or "all".
     timeout_s
         The time limit for the query and for each rule, in seconds.
     """
-    from obia.layers.corrections import Corrections, cover_named
+    from obia.layers.corrections import SCHEMES, Corrections, namer
     from obia.pipeline.job import Job
     from obia.pipeline.run import run
-    from obia.pipeline.steps import CORRECTED_NAMES
+    from obia.pipeline.steps import corrected_names
     from obia.rules.ruleset import RuleSet
     from obia.tasks import Tasks
 
@@ -74,20 +80,24 @@ def correct(
         raise InputError("Give one of: a file of places, --at LON,LAT, --query CYPHER, or --undo.")
     if to is None and (at is not None or query is not None):
         raise InputError("Say which class is right there, with --to, such as --to water.")
-    if (places is None and (column or crs)) or (undo is not None and to):
-        raise InputError("--column and --crs go only with a file, and --undo takes no --to.")
-    cover = None if to is None else cover_named(to, "The class")
+    if (places is None and (column or crs)) or (undo is not None and (to or before)):
+        raise InputError(
+            "--column and --crs go only with a file, and --undo takes no --to or --before."
+        )
     with handle.drafting() as draft:
-        before, rules = Corrections.of(draft), RuleSet.of(draft)
-        if not before and CORRECTION.name in map(str.lower, draft.graph.schema("Region").names):
+        named = namer(draft, before=before)
+        if to is not None:
+            named(to, "The class")
+        made, rules = Corrections.of(draft), RuleSet.of(draft)
+        if not made and CORRECTION.name in map(str.lower, draft.graph.schema("Region").names):
             raise InputError(
                 "Regions have a property correction of your own, and this needs the name."
             )
         job = Job(draft, rules, Tasks(progress=progress), timeout_s)
         if undo is not None:
-            gone = _undone(before, undo)
-            rows, _ = before.reach(draft, job.tasks).decided()
-            count = int(gone[rows].sum())
+            gone = _undone(made, undo)
+            rows, regions, _ = made.reach(draft, job.tasks).decided()
+            count = len(np.unique(regions[gone[rows]]))
             if undo == "all":
                 job.aside.corrections()
             if draft.manifest.refitted:
@@ -96,13 +106,14 @@ def correct(
                     "obia train --scheme cover again; with --undo, that takes the refit back."
                 )
                 warnings.warn(message, ObiaWarning, stacklevel=2)
-            before.where(~gone).store(draft)
+            made.where(~gone).store(draft)
         else:
             stored = Snapshot(handle.path, draft.manifest, draft.graph)
             answer = answer_to(handle, stored, query, parameters, timeout_s)
-            before.with_more(*_places(draft, places, at, answer, cover, column, crs)).store(draft)
+            made.with_more(*_places(draft, places, at, answer, to, column, crs, named)).store(draft)
             count = _count_new(*job.corrections)
-        run(job, CORRECTED_NAMES, rules)
+        schemes = SCHEMES if draft.manifest.pair else ["cover"]
+        run(job, [name for scheme in schemes for name in corrected_names(scheme)], rules)
     return count
 
 
@@ -116,12 +127,12 @@ def corrections(handle: Handle) -> "pd.DataFrame":
 
     with handle.reading() as snapshot:
         made = Corrections.of(snapshot)
-        rows, regions = made.reach(snapshot, Tasks()).decided()
+        rows, regions, _ = made.reach(snapshot, Tasks()).decided()
         areas = snapshot.graph.column("Region", "area_m2").to_numpy()[regions - 1]
         inner = shapely.point_on_surface(made.shapes)
         place = with_lonlat({"x": shapely.get_x(inner), "y": shapely.get_y(inner)}, snapshot.grid)
     frame = made.table.to_pandas()
-    return frame.drop(columns="source").assign(
+    return frame.drop(columns=["source", *["scheme"] * (snapshot.manifest.pair is None)]).assign(
         shape=np.where(shapely.get_dimensions(made.shapes) == 0, "point", "polygon"),
         regions=np.bincount(rows, minlength=len(made)),
         area_m2=np.bincount(rows, areas, len(made)),
@@ -151,7 +162,8 @@ def _places(
     cover: str | None,
     column: str | None,
     crs: Any,
-) -> tuple[Any, list[str], str]:
+    named: "Namer",
+) -> tuple[Any, list[tuple[str, str]], str]:
     """Shapes in the scene's CRS, their classes, and where they came from."""
     import shapely
 
@@ -165,23 +177,23 @@ def _places(
     from obia.text import key
 
     if at is not None:
-        return shapely.points([point_at(project, *at)[1:]]), [str(cover)], "a point"
+        return shapely.points([point_at(project, *at)[1:]]), [named(cover, "")], "a point"
     if answer is not None:
         chosen = np.zeros(project.labels.count + 1, np.uint32)
         chosen[select(project, answer=answer).regions()] = 1
         if not chosen.any():
             raise InputError("What the query returns holds no region. Return regions.")
-        return next(polygons(project.labels, chosen))[1], [str(cover)], answer.cypher
+        return next(polygons(project.labels, chosen))[1], [named(cover, "")], answer.cypher
     if is_band(places):
         raise InputError("Corrections are points or polygons, and this is a raster.")
     vectors = read_shapes(places, name="the places").with_crs(crs_wkt(crs))
     if cover is None:
-        column = column or next((name for name in vectors.columns if key(name) == "cover"), None)
+        column = column or next((name for name in vectors.columns if key(name) in _COLUMNS), None)
         names = list(vectors.columns[choose_class_column(vectors, column)])
     else:
         names = [cover] * len(vectors.geometries)
     source = os.fspath(places) if isinstance(places, str | os.PathLike) else vectors.source
-    return *places_in(vectors, names, project.grid), source
+    return *places_in(vectors, names, project.grid, named), source
 
 
 def _count_new(made: "Corrections", reached: "Reached") -> int:
@@ -192,8 +204,9 @@ def _count_new(made: "Corrections", reached: "Reached") -> int:
             "No region lies mostly within these polygons, or under these points, so nothing is "
             "corrected. Give a point in the region, or map with --borders to cut regions there."
         )
-    regions, covers = reached.regions[is_new], made.covers[reached.rows[is_new]]
-    clash = (regions[1:] == regions[:-1]) & (covers[1:] != covers[:-1])
+    new = reached.where(is_new)
+    regions, covers = new.regions, made.covers[new.rows]
+    clash = ~new.is_last[:-1] & (covers[1:] != covers[:-1])
     if count := len(np.unique(regions[1:][clash])):
         message = (
             f"Regions that are given several classes: {count:,}. A point outranks a polygon, a "

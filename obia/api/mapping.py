@@ -34,6 +34,8 @@ from obia.project.destination import check_outside_projects
 from obia.project.engines import DEFAULT_TIMEOUT_S, connect, store_errors
 from obia.reading import open_scene
 from obia.reading.overview import overview
+from obia.reading.pairs.matching import Pair
+from obia.reading.scene import Scene
 from obia.reading.vectors import is_local
 from obia.rules.choice import choose_pack, suited_pack
 from obia.rules.language.packs import shipped_rules
@@ -191,19 +193,32 @@ def map(
     progress
         Called with a stage's title, the steps done and the steps in all.
     """
-    options, folder = dict(locals()), Path(out)
+    return first_run(dict(locals()), lambda reading: open_scene(scene, **reading))
+
+
+def first_run(
+    options: dict[str, Any], opened: Callable[[dict[str, Any]], Scene], *, change: bool = False
+) -> Project:
+    """``options`` are all of :func:`map`'s. ``opened`` takes those that say how to read."""
+    folder, overwrite, keep = Path(options["out"]), options["overwrite"], options["keep"]
+    store, paths = options["store"], rule_paths(options["rules"])
+    parameters, timeout_s = options["parameters"] or {}, options["timeout_s"]
     check_outside_projects(folder)
     transaction.check_destination(folder, overwrite=overwrite)
-    old = _kept_project(folder) if keep else None
+    old = _kept_project(folder, change=change) if keep else None
     options = (_kept_options(old.manifest, options) if old else {}) | given(options)
     settings, tasks = Settings(**taken_by(Settings, options)), Tasks(**taken_by(Tasks, options))
     started = time.perf_counter()
-    image = open_scene(scene, **taken_by(open_scene, options))
-    chosen = choose_pack(image, options.get("pack"), rule_paths(rules), parameters or {})
+    image = opened(taken_by(open_scene, options))
+    pair = image if isinstance(image, Pair) else None
+    later = pair.dates.after if pair else image
+    chosen = choose_pack(image, options.get("pack"), paths, parameters)
     if chosen.is_fine:
         settings = by_ground_size(image.grid, taken_by(Settings, options))
-    manifest = new_manifest(image, settings, Server(store, database) if store else None)
-    manifest.pack = chosen.name
+    server = Server(store, options.get("database")) if store else None
+    manifest = new_manifest(image, settings, server)
+    manifest.pack, manifest.bands = chosen.name, list(later.bands)
+    manifest.pair = pair.record() if pair else None
     manifest.timings["opening"] = round(time.perf_counter() - started, 3)
     if old and options.get("pixel_size") not in (None, old.manifest.source.get("pixel_size")):
         raise InputError(
@@ -212,26 +227,27 @@ def map(
         )
     if old and taken_by(open_scene, options).keys() <= {"allow_network", "dem", "dem_unit"}:
         _compare_reading(old.manifest, manifest)
-    own = named(measures, image.bands)
+    own = named(options.get("measures", ()), image.bands)
     inputs = open_inputs(image, old, **taken_by(open_inputs, options))
     if inputs.guides.segments and settings.levels:
         raise InputError("Given segments are not merged into zones. Give --levels 0.")
-    base = [] if only_rules else RuleSet.of(old).originals if old else shipped_rules(chosen.name)
+    if options["only_rules"]:
+        base = []
+    else:
+        base = RuleSet.of(old).originals if old else shipped_rules(chosen.name, change=change)
     labels = labels_of_layers((layer.name, layer.record) for layer in inputs.layers.values())
     if old:
         manifest.settings, manifest.refitted = old.manifest.settings, old.manifest.refitted
-    ruleset = RuleSet.gather(
-        base, rule_paths(rules), parameters or {}, manifest.settings, labels, chosen.name
-    )
+    ruleset = RuleSet.gather(base, paths, parameters, manifest.settings, labels, chosen.name)
     inputs.enter(manifest, ruleset.rules, [measure.name for measure in own])
-    tasks = fit_to_memory(image, settings, tasks, tile_given=tile is not None)
+    tasks = fit_to_memory(image, settings, tasks, tile_given="tile" in options)
     with store_errors():
         if store:
-            with closing(connect(manifest)) as server:
-                server.revision()  # A wrong address or password should fail before the long work.
+            with closing(connect(manifest)) as engine:
+                engine.revision()  # A wrong address or password should fail before the long work.
         with work_folders(folder, image, settings, tasks, overwrite=overwrite) as (staged, work):
             draft = Snapshot(staged, manifest, Graph(), base=folder)
-            source = Source(image, settings, own, work, inputs.guides)
+            source = Source(later, settings, own, work, inputs.guides, pair)
             job = Job(draft, ruleset, tasks, timeout_s, source, [*inputs.layers.values()])
             job.aside.project(ruleset, keep=keep)
             inputs.corrections.store(draft)
@@ -265,11 +281,17 @@ def given(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
 
 
-def _kept_project(folder: Path) -> Snapshot:
+def _kept_project(folder: Path, *, change: bool) -> Snapshot:
     """Its graph is not needed, and may be damaged."""
     if not transaction.holds_project(folder):
         raise InputError(f"--keep maps a project again, and there is none at {folder}.")
     with transaction.reading(folder) as manifest:
+        if (manifest.pair is not None) != change:
+            made, dates = ("map", "one date") if change else ("change", "two dates")
+            raise InputError(
+                f"The rules of {folder} are for {dates}, so only obia {made} can keep them. Leave "
+                "--keep out: your own rules and corrections are then set aside as files."
+            )
         return Snapshot(folder, manifest, Graph())
 
 

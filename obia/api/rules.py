@@ -65,9 +65,10 @@ def run_rules(
 
     with handle.drafting(up_to_date=False) as draft:
         old = None if only or reset else RuleSet.of(draft)
-        base = old.originals if old else [] if only else shipped_rules(draft.manifest.pack)
+        pack, change = draft.manifest.pack, draft.manifest.pair is not None
+        base = old.originals if old else [] if only else shipped_rules(pack, change=change)
         earlier = {} if reset else draft.manifest.settings
-        layers, pack = draft.manifest.layer_labels, draft.manifest.pack
+        layers = draft.manifest.layer_labels
         rules = RuleSet.gather(base, rule_paths(path), parameters or {}, earlier, layers, pack)
         check_measures(rules.rules, draft)
         job = Job(draft, rules, Tasks(progress=progress), timeout_s)

@@ -16,6 +16,7 @@ COMMANDS = {
     "demo": "Map the shipped scene and ask it a question.",
     "info": "Show what would be read from a scene, and how.",
     "map": "Turn a scene into a region graph and a land-cover map.",
+    "change": "Find what changed between two dates.",
     "batch": "Map many scenes, into one Neo4j database if wanted.",
     "scales": "Compare segmentation scales on a scene, and suggest one.",
     "add": "Add your own raster or shapes to a project, as a layer.",

@@ -27,13 +27,12 @@ _TYPES = {
 
 
 def with_options(
-    call: Callable[..., Any],
-    *,
+    *calls: Callable[..., Any],
     without: Collection[str] = (),
     groups: Mapping[str, Collection[str]] | None = None,
 ) -> Callable[[Command], Command]:
-    """Give a command's ``**options`` the flags and help of ``call``, but for those that it has."""
-    entries = _ENTRY.findall(inspect.getdoc(call) or "")
+    """Give a command's ``**options`` the flags and help of ``calls``, but for those that it has."""
+    entries = [entry for call in calls for entry in _ENTRY.findall(inspect.getdoc(call) or "")]
     helps = {name: " ".join(text.split()) for names, text in entries for name in names.split(", ")}
     titled = [(Group.create_ordered(title), own) for title, own in (groups or {}).items()]
     headings = {name: group for group, own in titled for name in own}
@@ -60,7 +59,7 @@ def with_options(
     def decorate(command: Command) -> Command:
         *own, _ = inspect.signature(command).parameters.values()
         taken = {*without, *(parameter.name for parameter in own)}
-        options = inspect.signature(call).parameters.values()
+        options = (one for call in calls for one in inspect.signature(call).parameters.values())
         flags = (flag(o) for o in options if o.kind is o.KEYWORD_ONLY and o.name not in taken)
         every = [*own, *filter(None, flags)]
         vars(command)["__signature__"] = inspect.Signature(every)

@@ -1,6 +1,7 @@
 """Corrections: places with the cover that a person gave them, and the regions that they reach."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from obia.grid import Grid
 from obia.layers.projection import in_crs
 from obia.measures.coverage import overlaps
 from obia.measures.records import Integers
+from obia.model.change import CHANGE_KIND, CHANGE_SCHEMES, CHANGED, COVER_BEFORE, OTHER_CHANGE
 from obia.model.membership import is_held
 from obia.outputs.export.tables import write_shapes
 from obia.project import Snapshot
@@ -22,21 +24,42 @@ from obia.project.snapshot import CORRECTIONS
 from obia.reading.placing import left_out, on_grid, place
 from obia.reading.vectors import Geometries, Vectors, read_vectors, simple_parts
 from obia.reference.columns import class_name
+from obia.rules.classes import read_hierarchy
 from obia.tasks import Tasks
+from obia.text import key
 
-_COLUMNS = pa.schema({"number": pa.int64(), "cover": pa.string(), "source": pa.string()})
+#: Those whose classes a person may set. The column ``cover`` holds the class, in any of them.
+SCHEMES = ("cover", *CHANGE_SCHEMES)
+#: From a class as a user spells it, and where that stands, to the class and its scheme.
+Namer = Callable[[Any, str], tuple[str, str]]
+
+_COLUMNS = pa.schema(
+    {"number": pa.int64(), "cover": pa.string(), "source": pa.string(), "scheme": pa.string()}
+)
 
 
 class Reached(NamedTuple):
-    """Pairs of a row of the corrections and a region's id, by region and then by rising rank."""
+    """Pairs of a row of the corrections and a region's id, by region, scheme and rising rank."""
 
     rows: Integers
     regions: Integers
+    #: Places in ``SCHEMES``.
+    schemes: Integers
+
+    @property
+    def is_last(self) -> Any:
+        """Whether no pair outranks it."""
+        return (np.diff(self.regions, append=0) != 0) | (np.diff(self.schemes, append=-1) != 0)
+
+    def where(self, kept: Any) -> "Reached":
+        return Reached(*(own[kept] for own in self))
+
+    def to(self, scheme: str) -> "Reached":
+        return self.where(self.schemes == SCHEMES.index(scheme))
 
     def decided(self) -> "Reached":
-        """For each region, only the row that outranks the others."""
-        last = np.diff(self.regions, append=0) != 0
-        return Reached(self.rows[last], self.regions[last])
+        """For each region and scheme, only the row that outranks the others."""
+        return self.where(self.is_last)
 
 
 @dataclass(frozen=True)
@@ -62,11 +85,13 @@ class Corrections:
         path, grid = project.file(CORRECTIONS), grid or project.grid
         try:
             vectors = read_vectors(path)
-            table = pa.table({name: vectors.columns[name] for name in _COLUMNS.names}, _COLUMNS)
+            columns = {"scheme": ["cover"] * len(vectors.geometries), **vectors.columns}
+            table = pa.table({name: columns[name] for name in _COLUMNS.names}, _COLUMNS)
         except (InputError, KeyError, pa.ArrowException) as error:
             raise damaged(path, error if path.exists() else "it is missing") from None
-        if strange := set(vectors.columns["cover"]) - COVER_CODES.keys():
-            raise damaged(path, f"{strange.pop()} is no cover class")
+        for name, scheme in set(zip(columns["cover"], columns["scheme"], strict=True)):
+            if scheme not in SCHEMES or (scheme != CHANGE_KIND and name not in COVER_CODES):
+                raise damaged(path, f"{name} is no {scheme} class")
         if (vectors.crs is None) != (grid.crs is None):
             raise InputError(
                 "Only one of the two scenes is georeferenced, so the corrections have no place "
@@ -89,9 +114,13 @@ class Corrections:
     def covers(self) -> Any:
         return np.array(self.table["cover"].to_pylist(), object)
 
-    def with_more(self, shapes: Geometries, covers: list[str], source: str) -> "Corrections":
-        number = int(self.numbers.max(initial=0)) + 1
-        more = pa.table([[number] * len(covers), covers, [source] * len(covers)], schema=_COLUMNS)
+    def with_more(
+        self, shapes: Geometries, classes: list[tuple[str, str]], source: str
+    ) -> "Corrections":
+        """``classes`` are each with its scheme."""
+        number, count = int(self.numbers.max(initial=0)) + 1, len(classes)
+        names, schemes = zip(*classes, strict=True)
+        more = pa.table([[number] * count, [*names], [source] * count, [*schemes]], schema=_COLUMNS)
         return Corrections(pa.concat_tables([self.table, more]), np.append(self.shapes, shapes))
 
     def where(self, kept: Any) -> "Corrections":
@@ -109,26 +138,44 @@ class Corrections:
         whole = np.append(np.inf, project.graph.column("Region", "area_m2").to_numpy())
         held = is_held(found.area_m2, whole[found.regions]) & (found.regions > 0)
         rows, regions = found.rows[held], found.regions[held]
-        order = np.lexsort((rows, -shapely.area(self.shapes)[rows], self.numbers[rows], regions))
-        return Reached(rows[order], regions[order])
+        schemes = np.array([*map(SCHEMES.index, self.table["scheme"].to_pylist())], int)[rows]
+        ranks = rows, -shapely.area(self.shapes)[rows], self.numbers[rows]
+        return Reached(rows, regions, schemes).where(np.lexsort((*ranks, schemes, regions)))
 
 
-def cover_named(text: Any, where: str) -> str:
-    """A class's name in any spelling, an everyday word for it, or its code in cover.tif."""
-    if found := cover_class(class_name(text), codes=True):
-        return found
-    raise InputError(
-        f'{where} "{text}" is not a cover class. Use one of: {", ".join(COVER_CODES)}.'
-    )
+def namer(project: Snapshot, *, before: bool) -> Namer:
+    """A cover class is its name in any spelling, an everyday word for it, or its code in cover.tif.
+
+    It is of the earlier date if ``before``. A change project also takes the kinds of change.
+    """
+    if before and project.manifest.pair is None:
+        raise InputError("--before is for a project of two dates, as obia change makes.")
+    kinds = {}
+    if project.manifest.pair and not before:
+        names = (name for scheme, name in read_hierarchy(project.graph) if scheme == CHANGE_KIND)
+        kinds = {key(name): OTHER_CHANGE if name == CHANGED else name for name in sorted(names)}
+
+    def named(text: Any, where: str) -> tuple[str, str]:
+        if found := cover_class(class_name(text), codes=True):
+            return found, COVER_BEFORE if before else "cover"
+        if key(class_name(text)) in kinds:
+            return kinds[key(class_name(text))], CHANGE_KIND
+        known = ", ".join(dict.fromkeys([*COVER_CODES, *kinds.values()]))
+        what = "a cover class" + " or a kind of change" * bool(kinds)
+        raise InputError(f'{where} "{text}" is not {what}. Use one of: {known}.')
+
+    return named
 
 
-def places_in(vectors: Vectors, names: list[Any], grid: Grid) -> tuple[Geometries, list[str]]:
+def places_in(
+    vectors: Vectors, names: list[Any], grid: Grid, named_as: Namer
+) -> tuple[Geometries, list[tuple[str, str]]]:
     """The rows that have a class and lie on the scene, in its CRS."""
     source = vectors.source
     named = np.flatnonzero([class_name(name) != "" for name in names])
     if not len(named):
         raise InputError(f"{source} has no row with both a place and a class. Fill some in.")
-    classes = {name: cover_named(name, f"{source}:") for name in (names[row] for row in named)}
+    classes = {name: named_as(name, f"{source}:") for name in (names[row] for row in named)}
     placed = place(vectors.subset(named), grid, crs_option="--crs")
     if (shapely.get_dimensions(placed.shapes) == 1).any():
         raise InputError(f"{source} has lines. Corrections are points or polygons: buffer them.")

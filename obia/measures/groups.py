@@ -52,6 +52,12 @@ def measure_groups(
     return Measures(to_table(columns, scene), _touches(graph, places, ids, means))
 
 
+def bands_of(graph: Graph) -> list[str]:
+    """What rules have added comes after brightness, and is no band whatever its name."""
+    names = graph.schema("Region").names
+    return [name for name in names[: names.index("brightness")] if f"{name}_sd" in names]
+
+
 def pool_measures(
     graph: Graph, places: Integers, rows: Integers | slice, count: int, *, full: bool = False
 ) -> tuple[Columns, Floats]:
@@ -59,9 +65,7 @@ def pool_measures(
 
     The regions at ``rows`` of their table go to the groups ``places``. A row may be given twice.
     """
-    names = graph.schema("Region").names
-    # What rules have added comes after brightness, and is no band whatever its name.
-    bands = [name for name in names[: names.index("brightness")] if f"{name}_sd" in names]
+    names, bands = graph.schema("Region").names, bands_of(graph)
     pool = _Pool(graph, places, rows, count)
     means = np.array([pool.mean(band) for band in bands])
     deviations = np.array([pool.deviation(*pair) for pair in zip(bands, means, strict=True)])

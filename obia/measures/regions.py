@@ -40,11 +40,14 @@ class _Finished(NamedTuple):
     sizes: Floats
 
 
-def measure_regions(scene: Scene, labels: LabelRaster, work: Path, tasks: Tasks) -> Measures:
+def measure_regions(
+    scene: Scene, labels: LabelRaster, work: Path, tasks: Tasks, name: str | None = None
+) -> Measures:
     """The ``Region`` table and its ``TOUCHES`` edges, as ``obia/model`` declares them.
 
     A scene within ``tasks.tile`` is measured in memory. A larger one goes through files under
-    ``work``, where a second call finds the tiles that an interrupted one finished.
+    ``work``, where a second call finds the tiles that an interrupted one finished. ``name`` takes
+    the place of the scene's own.
     """
     if labels.count == 0:
         raise InputError(f"{scene.name} has no valid pixel to measure. Check its nodata value.")
@@ -69,7 +72,7 @@ def measure_regions(scene: Scene, labels: LabelRaster, work: Path, tasks: Tasks)
             if done is not None:
                 ids = done.columns["id"]
                 means[:, ids], sizes[:, ids] = done.means, done.sizes
-                yield to_table(with_lonlat(done.columns, grid), scene.name)
+                yield to_table(with_lonlat(done.columns, grid), name or scene.name)
 
     edges = (_touches(_records(batch, "contacts"), means, sizes) for batch in batches)
     return Measures(

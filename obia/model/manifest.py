@@ -72,6 +72,26 @@ class Declared(Struct):
     owner: str
 
 
+class PairRecord(Struct, kw_only=True):
+    """The earlier date of a change project, and how it was brought to the later."""
+
+    #: What was read, as in ``source``.
+    source: Json
+    #: Of the earlier scene and of the later.
+    names: tuple[str, str]
+    dates: tuple[str | None, str | None]
+    #: The rows and columns by which it was moved.
+    shift: tuple[float, float]
+    #: For each band, ``before_BAND`` is gain * reflectance + offset.
+    gain: list[float]
+    offset: list[float]
+    notes: list[str]
+    #: What came of the rules that ran on the earlier date alone.
+    rules: list[RuleRecord] = []
+    estimates: dict[str, float] = {}
+    written: list[str] = []
+
+
 class Manifest(Struct, kw_only=True):
     scene: str
     #: What was read and how: see ``Scene.describe``.
@@ -81,6 +101,8 @@ class Manifest(Struct, kw_only=True):
     segmentation: Json
     #: Which of the shipped rules it was mapped with, and so what was measured.
     pack: str = SATELLITE
+    #: Only in a change project, whose other fields are of the later date.
+    pair: PairRecord | None = None
     #: Where the graph is kept and queried, if not in the embedded engine.
     store: Server | None
     regions: int

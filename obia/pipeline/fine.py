@@ -1,8 +1,11 @@
 """What the steps that read pixels do besides, for fine imagery."""
 
+from pathlib import Path
+
 import numpy as np
 import pyarrow as pa
 
+from graphstore.graph import Graph
 from obia.geotiff import read_every
 from obia.layers.rasters import RasterLayer
 from obia.measures.fine.cells import Cells
@@ -11,32 +14,30 @@ from obia.measures.fine.surfaces import measure_surfaces
 from obia.measures.tables import to_table
 from obia.measures.zonal import Read
 from obia.model.layers import HEIGHT
-from obia.pipeline.job import Job, Source
+from obia.pipeline.job import Job
+from obia.reading.scene import Scene
 from obia.rules.methods.fields import bounded_step
 
 _MOST_FLOOR = "height_max_floor_m"
 
 
-def crowns_of(job: Job, source: Source) -> Crowns | None:
+def crowns_of(job: Job, scene: Scene, work: Path, *, with_heights: bool) -> Crowns | None:
     if job.draft.grid.resolution_m > WIDEST_PIXEL_M:
         return None
-    return find_crowns(_cells(job, source), _heights(job), source.work, job.tasks)
+    heights = _heights(job) if with_heights else None
+    return find_crowns(Cells(scene, job.pack.has_nir), heights, work, job.tasks)
 
 
-def add_fine_measures(job: Job, source: Source) -> None:
-    graph, labels = job.draft.graph, job.draft.labels
-    columns = measure_surfaces(_cells(job, source), labels, job.tasks)
-    if job.crowns:
-        columns |= job.crowns.columns(labels, job.tasks)
+def add_fine_measures(job: Job, scene: Scene, crowns: Crowns | None, graph: Graph) -> None:
+    labels = job.draft.labels
+    columns = measure_surfaces(Cells(scene, job.pack.has_nir), labels, job.tasks)
+    if crowns:
+        columns |= crowns.columns(labels, job.tasks)
     table = to_table(columns)
     for name, values in zip(table.column_names, table.columns, strict=True):
         graph.set_property(
             "Region", name, values.cast(pa.int64()) if name == "crown_id" else values
         )
-
-
-def _cells(job: Job, source: Source) -> Cells:
-    return Cells(source.scene, job.pack.has_nir)
 
 
 def _heights(job: Job) -> Read | None:

@@ -12,6 +12,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from graphstore.graph import Graph
 from obia.labels import Labels
 from obia.model.measures import Measure
 from obia.model.packs import PACKS, Pack
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from obia.layers.guides import Guides
     from obia.layers.opening import UserLayer
     from obia.measures.fine.crowns import Crowns
+    from obia.reading.pairs.matching import Pair
 
 #: The titles of the waves of rules before patches and roads are built, and after.
 CLASSIFYING, MATCHING = "Classifying regions", "Matching features"
@@ -54,6 +56,8 @@ class Step(NamedTuple):
     stage: str = ""
     #: Neighbours with the same title and number run side by side.
     wave: tuple[str, int] | None = None
+    #: The rules that its function runs, on another graph.
+    rounds: Sequence[Round] = ()
 
 
 class Source(NamedTuple):
@@ -64,6 +68,8 @@ class Source(NamedTuple):
     measures: Sequence[Measure]
     work: Path
     guides: Guides
+    #: In a change project: both dates, of which ``scene`` is the later.
+    pair: Pair | None = None
 
 
 @dataclass
@@ -85,6 +91,8 @@ class Job:
         #: For each coarser level, the zone of each region.
         self.zones: Sequence[Labels] = ()
         self.crowns: Crowns | None = None
+        #: The earlier date's regions, from when they are measured until they are stored.
+        self.earlier: Graph | None = None
         self.timings: dict[str, float] = {}
         #: The engine that rules run in, from the first that runs until :meth:`close`.
         self.open_run: RuleRun | None = None

@@ -21,18 +21,19 @@ def join_layers(job: Job) -> None:
         layer.join(job.draft, job.tasks)
 
 
-def correct(job: Job) -> None:
-    """A last round of claims to the cover, which no rule contests."""
+def correct(scheme: str, job: Job) -> None:
+    """A last round of claims in a scheme, which no rule contests."""
     corrections, reached = job.corrections
-    rows, ids = reached.decided()
-    covers, claims = corrections.covers[rows], []
-    for cover in sorted(set(covers)):
-        own = ids[covers == cover] - 1
-        claims.append(Claim(cover, CORRECTED, own, np.full(len(own), FULL_SCORE)))
-    job.run.writer.decide("Region", "cover", claims)
-    numbers = np.zeros(job.draft.manifest.regions, np.int64)
-    numbers[ids - 1] = corrections.numbers[rows]
-    job.run.writer.write("Region", CORRECTION.name, pa.array(numbers, mask=numbers == 0))
+    rows, ids, _ = reached.to(scheme).decided()
+    classes, claims = corrections.covers[rows], []
+    for name in sorted(set(classes)):
+        own = ids[classes == name] - 1
+        claims.append(Claim(name, CORRECTED, own, np.full(len(own), FULL_SCORE)))
+    job.run.writer.decide("Region", scheme, claims)
+    if scheme == "cover":
+        numbers = np.zeros(job.draft.manifest.regions, np.int64)
+        numbers[ids - 1] = corrections.numbers[rows]
+        job.run.writer.write("Region", CORRECTION.name, pa.array(numbers, mask=numbers == 0))
 
 
 def rate_confidence(job: Job) -> None:
@@ -40,5 +41,5 @@ def rate_confidence(job: Job) -> None:
     job.run.rate_confidence()
     if CORRECTIONS in job.draft.manifest.files:
         sure = np.array(job.draft.graph.column("Region", CONFIDENCE.name).to_numpy())
-        sure[job.corrections[1].regions - 1] = 1
+        sure[job.corrections[1].to("cover").regions - 1] = 1
         job.run.writer.write("Region", CONFIDENCE.name, pa.array(sure, mask=np.isnan(sure)))

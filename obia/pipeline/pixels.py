@@ -1,10 +1,11 @@
 """The steps that need the scene's pixels."""
 
 import shutil
+from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
-from graphstore.graph import EdgeKey
+from graphstore.graph import EdgeKey, Graph
 from obia.measures import measure_regions
 from obia.measures.extra import add_measures
 from obia.measures.zones import add_zones
@@ -12,11 +13,16 @@ from obia.model.layers import SOURCE_ID
 from obia.model.manifest import Declared
 from obia.model.nodes import NODES
 from obia.outputs.preview import write_preview
+from obia.pipeline.earlier import add_spectrum
 from obia.pipeline.job import Job, Source
-from obia.project.snapshot import LINES, REGIONS, checksum
+from obia.project.snapshot import EARLIER, LINES, REGIONS, checksum
+from obia.reading.scene import Scene
 from obia.roads import write_line_evidence
 from obia.rules.classes import assign_classes
 from obia.segmentation import segment_scene
+
+if TYPE_CHECKING:
+    from obia.measures.fine.crowns import Crowns
 
 
 def segment(job: Job) -> None:
@@ -24,13 +30,13 @@ def segment(job: Job) -> None:
     if job.pack.is_fine:
         from obia.pipeline.fine import crowns_of
 
-        job.crowns = crowns_of(job, source)
+        job.crowns = crowns_of(job, source.scene, source.work, with_heights=True)
     crowns = job.crowns.read if job.crowns else None
     guide = source.guides.lay(job.draft, source.work, job.tasks, crowns)
     # Blocks that were cut under another guide must not be taken up again.
     sums = [checksum(path) for path in (guide.marks, *guide.planes) if path]
     work = source.work / "-".join(map(str, sums))
-    cut = segment_scene(source.scene, source.settings, work, job.tasks, guide)
+    cut = segment_scene(source.pair or source.scene, source.settings, work, job.tasks, guide)
     shutil.copyfile(cut.labels.path, job.draft.path / REGIONS)
     manifest.regions, job.zones = cut.labels.count, cut.zones
     manifest.checks[REGIONS] = checksum(cut.labels.path)
@@ -38,22 +44,20 @@ def segment(job: Job) -> None:
 
 
 def measure(job: Job) -> None:
-    (scene, _, measures, work, guides), draft, graph = _source(job), job.draft, job.draft.graph
-    nodes, touches = measure_regions(scene, draft.labels, work, job.tasks)
-    graph.put_nodes("Region", nodes)
-    graph.put_edges(EdgeKey("TOUCHES", "Region", "Region"), touches)
-    if job.pack.is_fine:
-        from obia.pipeline.fine import add_fine_measures
-
-        add_fine_measures(job, _source(job))
+    (scene, _, measures, _, guides, pair), draft = _source(job), job.draft
+    graph = draft.graph
+    _measure_date(job, scene, job.crowns, graph)
     if (ids := guides.source_ids(draft, job.tasks)) is not None:
         graph.set_property("Region", SOURCE_ID.name, ids)
     add_zones(graph, draft.labels, job.zones, job.tasks)
     add_measures(graph, scene, draft.labels, measures, job.tasks)
+    if pair:
+        job.earlier = _measure_earlier(job, pair.dates.before)
+        add_spectrum(job, job.earlier)
     own = {one.name: Declared(one.unit, one.meaning, "your measure") for one in measures}
     draft.manifest.declared["Region"] = own
     graph.put_nodes("Scene", _scene_node(job))
-    assign_classes(graph, scene.name, "subclass", [], [], rule="")
+    assign_classes(graph, draft.name, "subclass", [], [], rule="")
 
 
 def find_lines(job: Job) -> None:
@@ -63,6 +67,30 @@ def find_lines(job: Job) -> None:
 
 def draw_preview(job: Job) -> None:
     write_preview(_source(job).scene, job.draft.path, job.tasks)
+
+
+def _measure_date(job: Job, scene: Scene, crowns: "Crowns | None", graph: Graph) -> None:
+    draft, work = job.draft, _source(job).work
+    nodes, touches = measure_regions(scene, draft.labels, work, job.tasks, draft.name)
+    graph.put_nodes("Region", nodes)
+    graph.put_edges(EdgeKey("TOUCHES", "Region", "Region"), touches)
+    if job.pack.is_fine:
+        from obia.pipeline.fine import add_fine_measures
+
+        add_fine_measures(job, scene, crowns, graph)
+
+
+def _measure_earlier(job: Job, scene: Scene) -> Graph:
+    source, graph, crowns = _source(job), Graph(), None
+    graph.spill = job.draft.path
+    if job.pack.is_fine:
+        from obia.pipeline.fine import crowns_of
+
+        (work := source.work / EARLIER).mkdir(exist_ok=True)
+        crowns = crowns_of(job, scene, work, with_heights=False)
+    _measure_date(job, scene, crowns, graph)
+    add_measures(graph, scene, job.draft.labels, source.measures, job.tasks)
+    return graph
 
 
 def _source(job: Job) -> Source:

@@ -65,16 +65,15 @@ def _schedule(job: Job, changed: set[str], earlier: RuleSet | None) -> tuple[lis
     learnt = [name for name in schemes if name not in manifest.written.get("Region", ())]
     rasters = ["cover", *(s for s in learnt if s in changed or f"{s}.tif" in manifest.files)]
     estimates = [*manifest.estimates, *job.rules.fixed]
-    corrected = CORRECTIONS in manifest.files
-    for rule in job.rules.rules if corrected else ():
+    for rule in job.rules.rules if CORRECTIONS in manifest.files else ():
         if CORRECTION.name in map(str.lower, rule.writes):
             raise rule.error("corrections set the property correction. Choose another name.", 1)
-    steps = steps_of(job.rules.rules, rasters, estimates, corrected=corrected)
+    steps = steps_of(job.rules.rules, rasters, estimates, manifest)
     if earlier is None:
         changed.update(*manifest.written.values(), (f"${name}" for name in manifest.estimates))
         changed.update(*(step.writes for step in steps if step.stage in ("rules", "outputs")))
     elif earlier is not job.rules:
-        before = steps_of(earlier.rules, rasters, estimates, corrected=corrected)
+        before = steps_of(earlier.rules, rasters, estimates, manifest)
         changed |= {RULES, *differences((before, earlier), (steps, job.rules))}
     if "Feature" in draft.graph.labels and not has_roles(draft.graph):
         changed.add(":Feature")

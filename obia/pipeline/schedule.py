@@ -43,6 +43,11 @@ def _identities(steps: Sequence[Step], rules: RuleSet) -> dict[Hashable, Step]:
             fixed = [pair for pair in rules.fixed.items() if f"${pair[0]}" in step.writes]
             texts = [(rule.name, rule.text, rule.parameters) for rule in step.run.rules]
             own = repr([step.wave[0], texts, sorted(fixed), step.run.layers])
+        elif step.rounds:
+            ruled = [rule for one in step.rounds for rule in one.rules]
+            fixed = [p for p in rules.fixed.items() if any(r.estimates(p[0]) for r in ruled)]
+            texts = [(rule.name, rule.text, rule.parameters) for rule in ruled]
+            own = repr([own, texts, sorted(fixed), step.writes])
         seen = (name for name in {*step.reads, *step.writes} if name in makers)
         found[own, frozenset((name, makers[name]) for name in seen)] = step
         makers |= {name: (*makers.get(name, ()), own) for name in step.writes}

@@ -5,6 +5,8 @@ from dataclasses import fields
 from functools import partial
 from itertools import groupby
 
+from obia.model.change import BEFORE, CHANGE_SCHEMES
+from obia.model.manifest import Manifest
 from obia.model.nodes import (
     CORRECTION,
     LATE,
@@ -15,11 +17,12 @@ from obia.model.nodes import (
     scheme_properties,
 )
 from obia.outputs.preview import PREVIEW
-from obia.pipeline import own_data, pixels, saving
+from obia.pipeline import earlier, own_data, pixels, saving
 from obia.pipeline.job import CLASSIFYING, MATCHING, Job, Step
-from obia.project.snapshot import LINES, REGIONS
+from obia.project.snapshot import CORRECTIONS, LINES, REGIONS
 from obia.roads import add_roads
 from obia.roads.ground import Limits
+from obia.rules.earlier import earlier_rules
 from obia.rules.language.rule import Rule
 from obia.rules.patches import add_patches
 from obia.rules.running.order import Round, plan, waves
@@ -30,8 +33,6 @@ LAYERS = "<layers>"
 #: Whatever a step of the stage "rules" has a part in.
 RULED = "<ruled>"
 SECOND_PASS = "second pass"
-#: What changes with the corrections.
-CORRECTED_NAMES = (*scheme_properties("cover"), CORRECTION.name)
 
 _PATCHED = ("cover", "material")
 _ROAD_LIMITS = [f"$road_{limit.name}" for limit in fields(Limits)]
@@ -41,13 +42,15 @@ def steps_of(
     rules: Sequence[Rule],
     rasters: Iterable[str],
     estimates: Iterable[str],
-    *,
-    corrected: bool = False,
+    manifest: Manifest,
 ) -> list[Step]:
     """``rasters`` are the schemes that get one. ``estimates`` names any that earlier rules made."""
     early, late = _rounds(rules, estimates)
-    if corrected:
-        early, late = _with_corrections(early, settled=False), _with_corrections(late, settled=True)
+    schemes = [*_PATCHED, *(CHANGE_SCHEMES if manifest.pair else ())]
+    if CORRECTIONS in manifest.files:
+        for scheme in (scheme for scheme in schemes if scheme != "material"):
+            early = _with_corrections(early, scheme, settled=False)
+            late = _with_corrections(late, scheme, settled=True)
     building = [
         _ruling("confidence", own_data.rate_confidence, ["cover_score"], ["confidence"]),
         _ruling("patches", _patches, [":Region", *_PATCHED], _made_by("patches")),
@@ -61,7 +64,8 @@ def steps_of(
         Step("layers", own_data.join_layers, [LAYERS], alters=[GRAPH]),
         Step("lines", pixels.find_lines, [SCENE], [LINES]),
         Step("preview", pixels.draw_preview, [SCENE], [PREVIEW]),
-        *(_ruling(s, partial(_undecided, s), [":Region"], scheme_properties(s)) for s in _PATCHED),
+        *([_earlier_date(rules, manifest)] if manifest.pair else ()),
+        *(_ruling(s, partial(_undecided, s), [":Region"], scheme_properties(s)) for s in schemes),
         *early,
         *building,
         *late,
@@ -83,6 +87,11 @@ def changes_to(label: str, names: Iterable[str]) -> set[str]:
 
 def changes_to_scheme(scheme: str) -> set[str]:
     return changes_to("Region", [*scheme_properties(scheme), ":Class"])
+
+
+def corrected_names(scheme: str) -> tuple[str, ...]:
+    """What changes with the corrections to a scheme."""
+    return (*scheme_properties(scheme), *[CORRECTION.name] * (scheme == "cover"))
 
 
 def _dependents(steps: Iterable[Step], changed: Collection[str]) -> list[Step]:
@@ -147,24 +156,40 @@ def _rounds(rules: Sequence[Rule], estimates: Iterable[str]) -> list[list[Step]]
     ]
 
 
-def _with_corrections(steps: list[Step], *, settled: bool) -> list[Step]:
+def _earlier_date(rules: Sequence[Rule], manifest: Manifest) -> Step:
+    """It reads nothing that rules make of the later date."""
+    asked = earlier_rules(rules, manifest)
+    read = {name for one in asked.rounds for name in one.touches}
+    read -= {name for rule in rules for name in rule.writes}
+    reads = [":Region", *read, *(f":{label}" for one in asked.rounds for label in one.layers)]
+    step = _ruling(
+        "earlier date", partial(earlier.classify, asked), reads, [BEFORE + n for n in asked.names]
+    )
+    return step._replace(rounds=asked.rounds, alters=[GRAPH, RULED, ":Region.*"])
+
+
+def _with_corrections(steps: list[Step], scheme: str, *, settled: bool) -> list[Step]:
     """Corrections follow the cover rules, so that one changes no neighbour's cover.
 
     They come before anything is made of the cover, and from then on (when it is ``settled``) after
-    each wave that sets it again.
+    each wave that sets it again. Those to another scheme follow every wave that sets that.
     """
     waves = [list(wave) for _, wave in groupby(steps, lambda step: step.wave)]
     writes = [{name for step in wave for name in step.writes} for wave in waves]
-    after = [at + 1 for at, names in enumerate(writes) if "cover" in names]
-    if not settled:
+    after = [at + 1 for at, names in enumerate(writes) if scheme in names]
+    if not settled and scheme != "cover":
+        after = after or [0]
+    elif not settled:
         using = (at for at, names in enumerate(writes) if names & {"material", "confidence"})
         first = next(using, len(waves))
         after = [
             max([0, *(at for at in after if at <= first)]),
             *(at for at in after if at > first),
         ]
+    name = "corrections" if scheme == "cover" else f"corrections to {scheme}"
     for at in reversed(after):
-        waves.insert(at, [_ruling("corrections", own_data.correct, [":Region"], CORRECTED_NAMES)])
+        correct = partial(own_data.correct, scheme)
+        waves.insert(at, [_ruling(name, correct, [":Region"], corrected_names(scheme))])
     return [step for wave in waves for step in wave]
 
 

@@ -19,6 +19,8 @@ from obia.model.manifest import MANIFEST, Manifest
 GRAPH = "graph"
 REGIONS = "regions.tif"
 LINES = "lines.tif"
+#: In a change project, the folder of the earlier date's graph.
+EARLIER = "before"
 CORRECTIONS = "corrections.parquet"
 
 

@@ -10,13 +10,13 @@ from obia.model.style import feature_label
 from obia.rules.language.rule import ANY_CLASS, Rule
 from obia.rules.language.soft_tests import FORM, ODDS
 from obia.rules.language.subjects import is_plain, other_labels, sources_in
-from obia.rules.methods import directions, estimates, evidence, extents, fields
+from obia.rules.methods import alteration, directions, estimates, evidence, extents, fields
 
 BUILT_IN_PARAMETERS = ("scene", "pixel_m")
 
 _METHODS: dict[str, Collection[str]] = {
     "estimate": estimates.METHODS,
-    "value": [*fields.METHODS, *extents.METHODS, *directions.METHODS, ODDS],
+    "value": [*fields.METHODS, *extents.METHODS, *directions.METHODS, *alteration.METHODS, ODDS],
     "class": [*evidence.METHODS, ODDS],
     "feature": ["connected"],
 }

@@ -2,7 +2,6 @@
 
 import hashlib
 import math
-from collections import deque
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -13,18 +12,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from obia.grid import Grid, Window
+from obia.reading.pairs.recent import Recent
 from obia.reading.pairs.regridding import Regridded, cut, join, masked, split
 from obia.reading.resampling import Resampled
 from obia.reading.scene import Block, SceneLayer
-from obia.reading.stack import SAMPLE_SIDE, overlap
+from obia.reading.stack import SAMPLE_SIDE
 from obia.tasks import available_cores
 
 # If more pixels than this lie under the grid, a sample is a lattice of chips.
 _CHIPS_ABOVE = 2**22
 _CHIPS, _CHIP_SIDE, _CHIP_STEP = 6, 255, 3
 _ENOUGH_SAMPLED = 5_000
-# The windows whose joint validity is remembered, at a bit for each pixel.
-_REMEMBERED = 128
+# For the joint validity of recent windows, at a bit a pixel.
+_KEEP_BYTES = 16 * 2**20
 
 
 class Sample(NamedTuple):
@@ -46,14 +46,17 @@ class Pair:
 
     def read(self, window: Window) -> tuple[Block, Block]:
         before, after = _jointly(*(date.read(window) for date in self.dates))
-        if self._remembered(window) is None:
-            self._validity.append((window, np.packbits(after.valid, axis=1)))
+        if self._validity.covering(window) is None:
+            bits = np.packbits(after.valid, axis=1)
+            self._validity.keep(window, bits, bits.nbytes)
         return before, after
 
     def read_one(self, date: int, window: Window) -> Block:
         """The other date is read too, unless it is known where it is valid."""
-        if (valid := self._remembered(window)) is None:
+        if (found := self._validity.covering(window)) is None:
             return self.read(window)[date]
+        rows, cols = window.within(found[0])
+        valid = np.unpackbits(found[1][rows], axis=1)[:, cols].view(bool)
         return masked(self.dates[date].read(window), valid)
 
     @cached_property
@@ -78,15 +81,8 @@ class Pair:
         return {"dates": self.dates}
 
     @cached_property
-    def _validity(self) -> deque[tuple[Window, NDArray[np.uint8]]]:
-        return deque(maxlen=_REMEMBERED)
-
-    def _remembered(self, window: Window) -> NDArray[np.bool_] | None:
-        for known, bits in self._validity.copy():
-            if overlap(window, known) == window:
-                rows, cols = window.within(known)
-                return np.unpackbits(bits[rows], axis=1)[:, cols].view(bool)
-        return None
+    def _validity(self) -> Recent[NDArray[np.uint8]]:
+        return Recent(_KEEP_BYTES)
 
     def _thinned(self, windows: list[list[Window]], down: int, across: int) -> Sample:
         every = slice(None, None, down), slice(None, None, across)

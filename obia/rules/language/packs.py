@@ -17,14 +17,19 @@ from obia.rules.language.rule import Rule, Value
 from obia.text import read_text
 
 _SUFFIX = ".cypher"
+_OF_CHANGE = "change/"
 _LIMIT_BYTES = 2**20
 _LIMIT_FILES = 10_000
 _PACK_LINE = re.compile(r"^// pack: (.*)$", re.MULTILINE)
 
 
-def shipped_rules(pack: str | None = SATELLITE) -> list[Rule]:
-    """Those of one pack, or with None of all."""
-    found = ((name, entry.read_text("utf-8")) for name, entry in _walk(files("obia") / "queries"))
+def shipped_rules(pack: str | None = SATELLITE, *, change: bool = False) -> list[Rule]:
+    """Those of one pack, with those that compare two dates if asked. With None, every one."""
+    found = (
+        (name, entry.read_text("utf-8"))
+        for name, entry in _walk(files("obia") / "queries")
+        if change or pack is None or not name.startswith(_OF_CHANGE)
+    )
     return [
         parse_rule(text, name=name, file=f"queries/{name}{_SUFFIX}")
         for name, text in found

@@ -1,6 +1,6 @@
 """Which rules a scene lacks the measures or zones for."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from obia.errors import InputError
 from obia.model.nodes import NODES, is_optional
@@ -26,10 +26,12 @@ def check_measures(rules: Sequence[Rule], project: Snapshot) -> None:
 class Absent:
     """The properties, labels and ``$estimates`` that this scene cannot supply to a rule."""
 
-    def __init__(self, space: Workspace, estimates: Collection[str]) -> None:
+    def __init__(
+        self, space: Workspace, estimates: Collection[str], optional: Iterable[str] = ()
+    ) -> None:
         self._space = space
         self._estimates = estimates
-        self._unwritten: set[str] = set()
+        self._unwritten = set(optional)
 
     def __contains__(self, name: object) -> bool:
         assert isinstance(name, str)

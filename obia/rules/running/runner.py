@@ -10,15 +10,17 @@ import pyarrow as pa
 
 from graphstore.errors import CypherError
 from obia.labels import LabelRaster
+from obia.model.change import BEFORE
 from obia.model.manifest import Manifest, RuleRecord
 from obia.model.nodes import LATE
 from obia.rules.checks import check_ids
 from obia.rules.classes import FULL_SCORE
+from obia.rules.earlier import asked_of_earlier
 from obia.rules.features.finding import find_features
 from obia.rules.features.tables import FeatureTables
 from obia.rules.language.rule import Rule, Value, parameters_in
 from obia.rules.matches import Floats, Matches
-from obia.rules.methods import directions, estimates, extents, fields, odds
+from obia.rules.methods import alteration, directions, estimates, extents, fields, odds
 from obia.rules.methods.evidence import claims, without_tests_on
 from obia.rules.running.needs import Absent
 from obia.rules.running.order import Round
@@ -54,7 +56,8 @@ class RuleRun:
         self._on_features = {n for rule in rules if rule.label == "Feature" for n in rule.writes}
         self._on_features.update(manifest.properties.get("Feature", ()))
         self._estimates = ChainMap[str, Any](manifest.estimates, {"scene": self._scene})
-        self._absent = Absent(space, self._estimates)
+        of_earlier = (BEFORE + name for name in asked_of_earlier(rules, manifest))
+        self._absent = Absent(space, self._estimates, of_earlier)
         self._records = dict(zip(rules, manifest.rules, strict=True))
         for rule, record in self._records.items():
             if record.skipped and record.lacking:
@@ -218,6 +221,8 @@ class RuleRun:
             values = matches.by_node(matches.value(target))
         if not rule.method:
             return values
+        if rule.method[0] in alteration.METHODS:
+            return self._call(rule, alteration.METHODS[rule.method[0]], self._graph, values)
         if rule.method[0] in directions.METHODS:
             return self._call(rule, directions.METHODS[rule.method[0]], self._layout, values)
         return self._call(rule, fields.METHODS[rule.method[0]], self._lattice, values)

@@ -1,0 +1,119 @@
+"""Two dates on one grid, with the earlier one's radiometry matched to the later's."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from obia.errors import ObiaWarning
+from obia.grid import Grid, Window
+from obia.model.change import BEFORE
+from obia.model.manifest import PairRecord
+from obia.reading.pairs.aligning import Aligned, align
+from obia.reading.pairs.mad import fit_unchanged
+from obia.reading.scene import CLEAR, Block, Scene, SceneLayer
+
+_MOST_PIXELS = 15_000
+# Spectra are alike within this reflectance, in at most so many bands.
+_ALIKE, _MOST_KEYS = 0.04, 8
+# The correlations between which a band's gain goes from unknown to sure.
+_AGREEMENT = 0.3, 0.8
+
+
+@dataclass(frozen=True)
+class Pair:
+    """As a :class:`Scene`, it has the later date's bands and then the earlier's, matched."""
+
+    name: str
+    dates: Aligned
+    gain: tuple[float, ...]
+    offset: tuple[float, ...]
+    notes: list[str]
+    warnings: list[str]
+
+    @property
+    def grid(self) -> Grid:
+        return self.dates.after.grid
+
+    @property
+    def bands(self) -> tuple[str, ...]:
+        own = self.dates.after.bands
+        return (*own, *(BEFORE + band for band in own))
+
+    @property
+    def layers(self) -> Mapping[str, SceneLayer]:
+        return self.dates.after.layers
+
+    def read(self, window: Window) -> Block:
+        return self._joined(*self.dates.read(window))
+
+    def sample(self) -> Block:
+        return self._joined(self.dates.before.sample(), self.dates.after.sample())
+
+    def stamp(self) -> str:
+        return repr([self.dates.before.stamp(), self.dates.after.stamp(), self.gain, self.offset])
+
+    def describe(self) -> dict[str, Any]:
+        """The later date's, but for the files, warnings and fingerprint, which are of both."""
+        before, after = self.dates.before.describe(), self.dates.after.describe()
+        files = [*after["files"], *filter(None, [before["path"]]), *before["files"]]
+        return after | {
+            "files": list(dict.fromkeys(files)),
+            "warnings": list(
+                dict.fromkeys([*before["warnings"], *after["warnings"], *self.warnings])
+            ),
+            "fingerprint": f"{before['fingerprint']}-{after['fingerprint']}",
+        }
+
+    def record(self) -> PairRecord:
+        before, after = self.dates.before, self.dates.after
+        return PairRecord(
+            source=before.describe(),
+            names=(before.name, after.name),
+            dates=self.dates.dates,
+            shift=self.dates.shift,
+            gain=list(self.gain),
+            offset=list(self.offset),
+            notes=self.notes,
+        )
+
+    def matched(self, before: Block) -> Block:
+        gain, offset = (np.float32(own)[:, None, None] for own in (self.gain, self.offset))
+        return before._replace(values=(before.values * gain + offset) * before.valid)
+
+    def _joined(self, before: Block, after: Block) -> Block:
+        return Block(np.concatenate([after.values, self.matched(before).values]), after.valid)
+
+
+def open_pair(before: Scene, after: Scene, name: str | None) -> Pair:
+    dates = align(before, after)
+    gain, offset = _match(dates.before.sample(), dates.after.sample())
+    notes = [
+        *dates.notes,
+        "The earlier date's bands were matched to the later's on unchanged ground.",
+    ]
+    for doubt in dates.warnings:
+        warnings.warn(doubt, ObiaWarning, stacklevel=2)
+    name = name or f"{before.name}_to_{after.name}"
+    return Pair(name, dates, gain, offset, notes, dates.warnings)
+
+
+def _match(before: Block, after: Block) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """Each band's gain and offset. A band that the dates hardly agree on keeps a gain of 1."""
+    clear = after.valid
+    for flags in (before.quality, after.quality):
+        if flags is not None and (clear & (flags == CLEAR)).any():
+            clear = clear & (flags == CLEAR)
+    at = np.flatnonzero(clear)
+    at = np.unravel_index(at[:: len(at) // _MOST_PIXELS + 1], clear.shape)
+    both = np.vstack([before.values[:, *at], after.values[:, *at]]).astype(float)
+    # Wide, even ground such as a sea would be all that is fitted, so like spectra share a weight.
+    cells = np.rint(after.values[:, *at] / _ALIKE).astype(np.int64)
+    keys = 64 ** np.arange(_MOST_KEYS)[: len(cells)] @ cells[:_MOST_KEYS]
+    _, cell, sizes = np.unique(keys, return_inverse=True, return_counts=True)
+    fit = fit_unchanged(both, sizes[cell] ** -0.5)
+    gain = fit.gain ** np.interp(fit.agreement, _AGREEMENT, (0, 1))
+    earlier, later = np.split(fit.centre, 2)
+    return tuple(gain.round(4).tolist()), tuple((later - gain.round(4) * earlier).round(4).tolist())

@@ -1,0 +1,7 @@
+// feature: regrowth
+// Ground on which plants or trees have come back, as one connected area.
+// min_area_m2: $change_min_pixels * $pixel_m ^ 2
+// param change_min_pixels = 4
+MATCH (r:Region {scene: $scene})
+WHERE r.changed AND r.change_kind = 'regrowth'
+RETURN r.id AS id

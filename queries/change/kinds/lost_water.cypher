@@ -1,0 +1,8 @@
+// class: lost_water
+// Land lies where there was water, and has not been built on.
+// scheme: change_kind
+// parent: changed
+// order: 420
+MATCH (r:Region {scene: $scene})
+WHERE r.is_altered AND r.before_cover = 'water' AND r.cover <> 'built_up'
+RETURN r.id AS id

@@ -1,0 +1,24 @@
+// class: new_built_up
+// Roofs, paving or a building site, where there was none.
+// scheme: change_kind
+// parent: changed
+// method: odds $new_built_up_prior
+// order: 410
+// param new_built_up_prior = -0.5  log odds, before any test
+// param built_max_leaf = 0.55  of the vegetation index
+// test built: built, weight 2.5  the later date alone shows it as built up
+// test paved: paved > -3 log odds, spread 2, weight 2  it looks more like paving than most soil does
+// test grey: grey > 0.5, spread 0.15, weight 1  it gained nearly as much blue as red
+// test mineral: dry < 1.2, spread 0.4, weight 0.8  it gained less short-wave infrared than soil or straw would
+// test long: long, weight 1  it is as long and thin as a road
+// test town: town > 0.04 share, spread 0.04, weight 1  there is built-up ground around it
+// test greener: greener, weight -3  it has more leaves than it had
+// param road_min_elongation = 8  length over width
+// param greener_min_rise = 0.05  of the vegetation index
+MATCH (r:Region {scene: $scene})
+WHERE r.is_altered AND r.before_cover <> 'built_up' AND r.cover <> 'water'
+  AND r.leaf_now < $built_max_leaf
+RETURN r.id AS id, r.cover = 'built_up' AS built, r.built_up_evidence - r.bare_evidence AS paved,
+  r.blue_rise / r.red_step AS grey, (r.swir2 - r.before_swir2) / r.red_step AS dry,
+  r.elongation > $road_min_elongation AS long, r.town_around AS town,
+  r.leaf_rise > $greener_min_rise AND r.before_cover <> 'water' AS greener

@@ -1,0 +1,10 @@
+// class: other_change
+// It has changed, and no other kind fits better.
+// scheme: change_kind
+// parent: changed
+// method: odds
+// order: 410
+// test far: score > 4, spread 2, weight 0.3  its two spectra are far apart
+MATCH (r:Region {scene: $scene})
+WHERE r.is_altered
+RETURN r.id AS id, r.change_score AS score
