@@ -77,7 +77,7 @@ def align(before: Scene, after: Scene) -> Aligned:
         PairedScene(pair, 0, names),
         PairedScene(pair, 1, names),
         shift,
-        [*_grid_notes(pair, frame), *notes, *note],
+        [*_grid_notes(pair), *notes, *note],
         [*warnings, *doubt],
         dates,
     )
@@ -125,10 +125,10 @@ def _check_placing(before: Scene, after: Scene) -> bool:
         return False
     if before.grid.sized != after.grid.sized:
         raise InputError("Only one of the images has a pixel size. Give --pixel-size for both.")
-    sizes = [np.multiply(x.grid.whole[2:], x.grid.spacing_m) for x in (before, after)]
-    if not np.allclose(*sizes, rtol=_NEARLY_THE_SIZE):
+    first, second = (np.multiply(x.grid.whole[2:], x.grid.spacing_m) for x in (before, after))
+    if not np.allclose(first, second, rtol=_NEARLY_THE_SIZE):
         raise _unequal_error(before, after, "")
-    return not np.allclose(*sizes)
+    return not np.allclose(first, second)
 
 
 def _is_photo(grid: Grid) -> bool:
@@ -204,10 +204,12 @@ def _correction(found: Shift, before: Regridded) -> tuple[float, float]:
     if found.verdict != "found" or math.hypot(found.rows, found.cols) < _LEAST_SHIFT:
         return 0.0, 0.0
     shift = np.array([found.rows, found.cols])
-    offset = np.array(before.placement.offset or (0, 0))
-    whole = offset - np.round(offset - shift)
-    rows, cols = np.where(np.abs(whole - shift) <= _NEARLY_WHOLE, whole, shift.round(2)) + 0.0
-    return float(rows), float(cols)
+    made = shift.round(2)
+    if before.placement.offset is not None:
+        offset = np.array(before.placement.offset)
+        whole = offset - np.round(offset - shift)
+        made = np.where(np.abs(whole - shift) <= _NEARLY_WHOLE, whole.round(8), made)
+    return float(made[0]) + 0.0, float(made[1]) + 0.0
 
 
 def _shift_report(
@@ -233,20 +235,20 @@ def _shift_report(
     pixels = math.hypot(*shift)
     metres = f" ({math.hypot(*np.multiply(shift, grid.spacing_m)):.1f} m)" * grid.has_scale
     ways = ("up", "down"), ("left", "right")
-    moves = [f"{abs(x):.3g} {way[x > 0]}" for x, way in zip(shift, ways, strict=True) if x]
+    moves = [f"{round(abs(x), 2):g} {way[x > 0]}" for x, way in zip(shift, ways, strict=True) if x]
     said = f"A shift of {pixels:.1f} pixels{metres} between the dates was corrected"
     note = f"{said}: the earlier image was moved {' and '.join(moves)}."
     warning = f"{said} by moving the earlier image. The results lie where the later image does."
     return [note], [warning] * (pixels >= 1)
 
 
-def _grid_notes(pair: Pair, frame: Grid) -> list[str]:
+def _grid_notes(pair: Pair) -> list[str]:
     grid, notes = pair.grid, []
     shares = [
         grid.height * grid.width * x.fineness**2 / math.prod(x.scene.grid.whole[2:])
         for x in pair.dates
     ]
-    if grid.whole != frame.whole or min(shares) < 0.99:
+    if min(shares) < 0.995:
         first, second = (
             f"{min(share, 1):.0%}" if share >= 0.01 else "under 1%" for share in shares
         )

@@ -92,7 +92,7 @@ class Placement:
     def overlap(self) -> Window | None:
         """The smallest window of the target that holds each pixel whose centre is on the source."""
         target, source = self.target, self.source
-        own = _rim(target, inset=0.5)
+        own = np.floor(_rim(target, inset=0.5) + _NUDGE) + 0.5
         own = own[:, inside(np.array(self.locate(*own)) + _NUDGE, source)]
         rim = _rim(source, inset=0)
         other = np.array(Placement(source, target).locate(*rim))

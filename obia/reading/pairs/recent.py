@@ -27,7 +27,8 @@ class Recent(Generic[Kept]):
 
     def keep(self, window: Window, kept: Kept, size: int) -> None:
         """The oldest entries make room. ``size`` is in bytes."""
-        entries, room = [], self._most_bytes
+        entries: list[tuple[Window, Kept, int]] = []
+        room = self._most_bytes
         for entry in ((window, kept, size), *self._entries):
             if entry[2] <= room and len(entries) < _MOST_ENTRIES:
                 entries.append(entry)

@@ -6,10 +6,12 @@ from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from obia.grid import Grid, Window
 from obia.reading.pairs.interpolation import REACH, average, interpolate, translate
 from obia.reading.pairs.placement import Placement, inside
+from obia.reading.pairs.recent import Recent
 from obia.reading.scene import Block, Scene
 from obia.reading.stack import overlap
 
@@ -17,7 +19,6 @@ from obia.reading.stack import overlap
 COARSER = 1.2
 # The most rows and columns that are read from the scene at once, and that are computed at once.
 _MOST_READ, _PIECE = 1536, 192
-# Every stage reads the scene again, so one that is this small is resampled only once.
 _KEEP_BYTES = 64 * 2**20
 
 
@@ -48,14 +49,15 @@ class Regridded:
 
     def read(self, window: Window) -> Block:
         """The arrays are the caller's own."""
-        size = 4 * len(self.bands) * self.grid.height * self.grid.width
-        small = size * max(self.fineness, 1) <= _KEEP_BYTES
-        if self.method != "copy" and small and overlap(window, self.grid.whole) == window:
-            return cut(self._whole, *window.within(self.grid.whole))
-        return self.compute(window)
+        if self.method == "copy":
+            return self.compute(window)
+        if (found := self._recent.covering(window)) is None:
+            found = window, self.compute(window)
+            self._recent.keep(*found, found[1].values.nbytes)
+        return cut(found[1], *window.within(found[0]))
 
     def compute(self, window: Window) -> Block:
-        """As ``read``, at a cost that depends on the window alone."""
+        """As ``read``, but nothing is kept."""
         if (offset := self.placement.offset) is not None:
             rows, cols = (math.floor(pixels + 0.5 + 1e-7) for pixels in offset)
             under = Window(window.row + rows, window.col + cols, *window[2:])
@@ -65,12 +67,9 @@ class Regridded:
         side = max(int(_MOST_READ / max(*self.placement.span, 1)), 1)
         return join([[self._warp(part) for part in row] for row in split(window, side, side)])
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_whole"}
-
     @cached_property
-    def _whole(self) -> Block:
-        return self.compute(self.grid.whole)
+    def _recent(self) -> Recent[Block]:
+        return Recent(_KEEP_BYTES)
 
     @cached_property
     def _has_quality(self) -> bool:
@@ -94,8 +93,9 @@ class Regridded:
         if there == window:
             return block
         padded = self._blank(window, flagged=block.quality is not None)
-        for whole, part in zip(padded, block, strict=True):
-            if whole is not None:
+        planes: tuple[Any, ...] = padded
+        for whole, part in zip(planes, block, strict=True):
+            if part is not None:
                 whole[..., *there.within(window)] = part
         return padded
 
@@ -104,8 +104,8 @@ class Regridded:
         on = inside(at, self.scene.grid)
         if not on.any():
             return self._blank(window, flagged=self._has_quality)
-        if not on.all():
-            at[:, ~on] = at[:, *np.unravel_index(on.argmax(), on.shape)][:, None]
+        if not on.all():  # Any position on the scene will do for those, as they are masked.
+            at[:, ~on] = at.reshape(2, -1)[:, [on.argmax()]]
         span = max(self.placement.span[0], 1), max(self.placement.span[1], 1)
         reach = REACH if self.method == "cubic" else math.ceil(max(span) / 2) + 1
 
@@ -157,7 +157,7 @@ def cut(block: Block, rows: slice, cols: slice) -> Block:
     return Block._make(None if plane is None else plane[..., rows, cols].copy() for plane in block)
 
 
-def masked(block: Block, keep: np.ndarray) -> Block:
+def masked(block: Block, keep: NDArray[np.bool_]) -> Block:
     """With only those pixels valid that are to be kept."""
     valid = block.valid & keep
     if np.array_equal(valid, block.valid):

@@ -27,6 +27,10 @@ _READ_WHOLE = 2**19
 _BANDS = ("green", "red", "nir", "swir1")
 # A match stands so many standard deviations above chance, and so many times above any other.
 _SIGNIFICANT, _DISTINCT = 6.0, 1.4
+# With fewer than three chips to bear it out, it must stand this high.
+_SURE_ALONE = 9.0
+# A fit that reaches this share of the best is as good.
+_AS_GOOD = 0.9
 # Chips agree within so many pixels, or this share of the shift; and this share of them must.
 _AGREE_PX, _AGREE_SHARE, _MAJORITY = 0.6, 0.1, 0.7
 
@@ -69,11 +73,12 @@ def find_shift(pair: Pair) -> Shift:
     total = surfaces.sum(axis=0) / np.sqrt(len(chips))
     if (peak := _peak(total)) is not None:
         support = surfaces[:, *np.unravel_index(total.argmax(), total.shape)] > 2
-        if support.sum() >= max(len(chips) / 2, min(len(chips), 3)):
+        if support.mean() >= 0.5 and (support.sum() >= 3 or total.max() >= _SURE_ALONE):
             return Shift("found", *peak.tolist())
     # Straight or repeated edges fit at many shifts. If they fit as they lie, nothing is amiss.
-    unmoved = total[len(total) // 2, len(total) // 2]
-    if unmoved > max(_SIGNIFICANT / 2, total.max() / _DISTINCT):
+    near = slice(len(total) // 2 - 1, len(total) // 2 + 2)
+    unmoved = total[near, near].max()
+    if unmoved > max(_SIGNIFICANT / 2, total.max() * _AS_GOOD):
         return Shift("blank")
     return Shift("unmatched" if np.mean([chip.structured for chip in chips]) >= 0.5 else "blank")
 
