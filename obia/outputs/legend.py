@@ -11,8 +11,39 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from obia.cover import COVER_CODES, COVER_COLOURS, UNKNOWN
+from obia.model.change import (
+    BEFORE,
+    CHANGE_KIND,
+    CHANGED,
+    COVER_BEFORE,
+    NOT_SEEN,
+    OTHER_CHANGE,
+    UNCHANGED,
+)
 
 Column: TypeAlias = pa.Array | pa.ChunkedArray
+
+#: The shipped kinds of change, in the order of their codes. Those that are no change are pale or
+#: grey, and every pair stays apart for readers who lack any one kind of cone.
+KIND_COLOURS = {
+    UNCHANGED: "#f3f3f6",
+    "harvest": "#f5e6a8",
+    "leaf_fall": "#aecab9",
+    NOT_SEEN: "#70757d",
+    "new_built_up": "#e0202c",
+    "forest_loss": "#ffa010",
+    "regrowth": "#36b07b",
+    "new_water": "#2057bc",
+    "lost_water": "#67d3ff",
+    "burn": "#401020",
+    OTHER_CHANGE: "#bd6ad5",
+}
+
+# The classes that have the same codes in every project.
+_FIXED = {
+    **dict.fromkeys(("cover", COVER_BEFORE, BEFORE + "cover"), tuple(COVER_CODES)),
+    CHANGE_KIND: (*KIND_COLOURS, UNKNOWN),
+}
 
 # The classes of the other shipped schemes keep the hue of the cover that they are nearest to.
 _SHADES = {
@@ -30,10 +61,12 @@ _SHADES = {
     "#e88a89": ("concrete", "new_buildings", "bright_small"),
     "#86294a": ("asphalt", "old_buildings", "dark_line"),
     "#3d3550": ("dark_area",),
-    "#ee7733": ("true",),
+    "#ee7733": ("true", CHANGED),
     "#d9dde1": ("false",),
 }
-_KNOWN_COLOURS = COVER_COLOURS | {name: fill for fill, names in _SHADES.items() for name in names}
+_KNOWN_COLOURS = (
+    COVER_COLOURS | KIND_COLOURS | {name: fill for fill, names in _SHADES.items() for name in names}
+)
 
 #: Paul Tol's "muted" and "vibrant" schemes, made to stay apart for colour-blind readers.
 DISTINCT = (
@@ -54,10 +87,14 @@ class Legend:
 
     @classmethod
     def of(cls, scheme: str, values: Column) -> "Legend":
-        """The legend of a column of class names. Cover keeps its fixed codes."""
+        """The legend of a column of class names. Covers and kinds of change keep fixed codes."""
         present = sorted(pc.unique(as_text(values)).drop_null().to_pylist(), key=_natural_order)
-        fixed = list(COVER_CODES) if scheme == "cover" else []
-        names = tuple(dict.fromkeys([*fixed, *present]))
+        return cls.named([*_FIXED.get(scheme, ()), *present])
+
+    @classmethod
+    def named(cls, names: Iterable[str]) -> "Legend":
+        """The legend of these classes, in this order."""
+        names = tuple(dict.fromkeys(names))
         return cls(names, _colours(names))
 
     def codes(self, values: Column) -> NDArray[np.int32]:

@@ -24,12 +24,16 @@ def write_classes(snapshot: Snapshot, scheme: str, path: Path) -> None:
     write_values(snapshot.labels, scheme, snapshot.graph.column("Region", scheme), path)
 
 
-def write_values(labels: LabelRaster, name: str, values: Column, path: Path) -> None:
+def write_values(
+    labels: LabelRaster, name: str, values: Column, path: Path, legend: Legend | None = None
+) -> None:
     """Write one value a region, in the order of ids; null becomes nodata.
 
     Text and booleans become coded classes. Numbers keep their value, but for rounding to float32.
+    Given a ``legend``, classes that it lacks become nodata too.
     """
-    legend = Legend.of(name, values) if is_categorical(values.type) else None
+    if legend is None and is_categorical(values.type):
+        legend = Legend.of(name, values)
     by_id, nodata = _codes(name, legend, values) if legend else _numbers(values)
     with created(path, labels.grid, dtype=by_id.dtype, nodata=nodata) as raster:
         raster.set_band_description(1, name)

@@ -9,6 +9,7 @@ import graphstore
 from graphstore.graph import Graph
 from obia.errors import ObiaWarning
 from obia.model.nodes import MAPPED
+from obia.outputs.change.status import CHANGE_RASTER, write_change_raster
 from obia.outputs.layers import Layer
 from obia.outputs.rasters import write_classes
 from obia.outputs.report import write_report
@@ -80,3 +81,7 @@ def write_page(job: Job) -> None:
 
 def write_raster(scheme: str, job: Job) -> None:
     write_classes(job.draft, scheme, job.draft.path / f"{scheme}.tif")
+
+
+def write_change(job: Job) -> None:
+    write_change_raster(job.draft, job.draft.path / CHANGE_RASTER)

@@ -5,7 +5,7 @@ from dataclasses import fields
 from functools import partial
 from itertools import groupby
 
-from obia.model.change import BEFORE, CHANGE_SCHEMES
+from obia.model.change import BEFORE, CHANGE_KIND, CHANGE_SCHEMES, CHANGED
 from obia.model.manifest import Manifest
 from obia.model.nodes import (
     CORRECTION,
@@ -16,6 +16,7 @@ from obia.model.nodes import (
     is_feature_measure,
     scheme_properties,
 )
+from obia.outputs.change.status import CHANGE_RASTER
 from obia.outputs.preview import PREVIEW
 from obia.pipeline import earlier, own_data, pixels, saving
 from obia.pipeline.job import CLASSIFYING, MATCHING, Job, Step
@@ -47,6 +48,7 @@ def steps_of(
     """``rasters`` are the schemes that get one. ``estimates`` names any that earlier rules made."""
     early, late = _rounds(rules, estimates)
     schemes = [*_PATCHED, *(CHANGE_SCHEMES if manifest.pair else ())]
+    rasters = dict.fromkeys([*rasters, *(CHANGE_SCHEMES if manifest.pair else ())])
     if CORRECTIONS in manifest.files:
         for scheme in (scheme for scheme in schemes if scheme != "material"):
             early = _with_corrections(early, scheme, settled=False)
@@ -77,6 +79,7 @@ def steps_of(
         _output("map.gpkg", saving.write_map, [f":{x}{of}" for x in MAPPED for of in ("", ".*")]),
         _output("report.html", saving.write_page, [GRAPH, RULES, RESULTS]),
         *(_output(f"{s}.tif", partial(saving.write_raster, s), [s]) for s in rasters),
+        *(_change_outputs() if manifest.pair else ()),
     ]
 
 
@@ -116,6 +119,11 @@ def _ruling(
 
 def _output(file: str, run: Callable[[Job], object], reads: Collection[str]) -> Step:
     return Step(file, run, reads, [file], stage="outputs", wave=("Writing the map", 0))
+
+
+def _change_outputs() -> list[Step]:
+    status = [CHANGE_KIND, CHANGED]
+    return [_output(CHANGE_RASTER, saving.write_change, status)]
 
 
 def _rounds(rules: Sequence[Rule], estimates: Iterable[str]) -> list[list[Step]]:
