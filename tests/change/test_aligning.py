@@ -269,8 +269,10 @@ def test_a_shift_of_nearly_whole_pixels_is_not_resampled():
     earlier = scene(pushed(GROUND[:, :120, :120], -3.05, 3.95))
     pair = align(earlier, scene(GROUND[:, :120, :120]))
     assert pair.shift == (3, -4)
-    assert pair.after.grid == Grid(117, 116, at(3, 0), UTM)
-    assert np.array_equal(whole(pair)[0].values, earlier.values[:, :117, 4:])
+    assert pair.after.grid == Grid(120, 120, at(0, 0), UTM)
+    moved = whole(pair)[0]
+    assert np.array_equal(moved.values[:, 3:, :116], earlier.values[:, :117, 4:])
+    assert moved.valid.sum() == 117 * 116
     assert "5.0 pixels (150.0 m)" in pair.warnings[0]
     assert "moved 3 down and 4 left" in pair.notes[-1]
 

@@ -161,10 +161,11 @@ def _frame(before: Scene, after: Scene) -> Grid:
 def _pair(
     scenes: tuple[Scene, Scene], bands: tuple[Bands, Bands], frame: Grid, shift: tuple[float, float]
 ) -> Pair:
+    """The shift does not change the grid: the strip that it bares has no data."""
     (before, after), back = scenes, (-shift[0], -shift[1])
     grid = frame
-    for scene, offset in ((before, back), (after, (0, 0))):
-        if (window := Placement(moved(grid, *offset), scene.grid).overlap()) is None:
+    for scene in scenes:
+        if (window := Placement(grid, scene.grid).overlap()) is None:
             raise InputError(
                 f"The two scenes do not overlap: {_places(before, after)}. Give two images of the "
                 "same place."

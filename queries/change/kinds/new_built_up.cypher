@@ -17,7 +17,7 @@
 // param greener_min_rise = 0.05  of the vegetation index
 MATCH (r:Region {scene: $scene})
 WHERE r.is_altered AND r.before_cover <> 'built_up' AND r.cover <> 'water'
-  AND r.leaf_now < $built_max_leaf
+  AND (r.leaf_now < $built_max_leaf OR r.cover = 'built_up')
 RETURN r.id AS id, r.cover = 'built_up' AS built, r.built_up_evidence - r.bare_evidence AS paved,
   r.blue_rise / r.red_step AS grey, (r.swir2 - r.before_swir2) / r.red_step AS dry,
   r.elongation > $road_min_elongation AS long, r.town_around AS town,

@@ -4,7 +4,7 @@
 // parent: changed
 // method: odds
 // order: 410
-// test far: score > 4, spread 2, weight 0.3  its two spectra are far apart
+// test altered: altered, weight 0.1  its two spectra are far apart
 MATCH (r:Region {scene: $scene})
 WHERE r.is_altered
-RETURN r.id AS id, r.change_score AS score
+RETURN r.id AS id, r.is_altered AS altered

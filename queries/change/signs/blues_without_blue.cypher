@@ -1,5 +1,5 @@
 // value: blue_then, blue_now
-// With no blue band, green less a share of red stands in for it.
+// With no blue band, a share of green stands in for it.
 // without: blue
 // working: true
 // param green_to_blue = 0.85

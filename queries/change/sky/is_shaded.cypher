@@ -1,13 +1,14 @@
 // cue: is_shaded
-// A shadow that one date alone does not show: the nearer to a cloud, the lighter it may be.
+// A shadow that one date alone does not show. With no cloud in view, the ground must be in leaf on
+// both dates; and no wood on the darker one, for a wood is darker than a crop.
 // working: true
-// param edge_reach_m = 100
-// param edge_max_light = 0.85  of the other date's
-// param cast_reach_m = 3000
-// param cast_max_light = 0.6
+// param cloudy_min_share = 0.015  of the district
+// param shade_max_light = 0.6  of the other date's
+// param closed_min_leaf = 0.45  of the vegetation index
 MATCH (r:Region {scene: $scene})
-WHERE (r.cloud_now_m < $edge_reach_m * $metre AND r.shade_now < $edge_max_light)
-  OR (r.cloud_then_m < $edge_reach_m * $metre AND r.shade_then < $edge_max_light)
-  OR (r.cloud_now_m < $cast_reach_m * $metre AND r.shade_now < $cast_max_light)
-  OR (r.cloud_then_m < $cast_reach_m * $metre AND r.shade_then < $cast_max_light)
+WITH r, r.leaf_then > $closed_min_leaf AND r.leaf_now > $closed_min_leaf AS in_leaf
+WHERE (r.shade_now < $shade_max_light
+    AND (r.cloudy_now > $cloudy_min_share OR (in_leaf AND r.cover <> 'trees')))
+  OR (r.shade_then < $shade_max_light
+    AND (r.cloudy_then > $cloudy_min_share OR (in_leaf AND r.before_cover <> 'trees')))
 RETURN r.id AS id

@@ -1,0 +1,18 @@
+// class: unchanged
+// It is the light, the haze or the rest of the scene that has changed.
+// scheme: change_kind
+// method: odds $unchanged_prior
+// order: 410
+// param unchanged_prior = -1.5  log odds, before any test
+// param still_max_share = 0.75  of the usual difference between the images
+// param closed_min_leaf = 0.45  of the vegetation index
+// param kept_max_leaves = 0.15  of the vegetation index
+// test still: still, weight 4  it looks more as it did than most ground does
+// test standing: standing, weight 3  each date alone shows trees
+// test leafy: leafy, weight 3  it is in leaf on both dates, and about as fully
+// test slight: score < 4.5, spread 2, weight 0.8  its two spectra are not far apart
+MATCH (r:Region {scene: $scene})
+WHERE r.is_altered
+RETURN r.id AS id, r.raw_difference < $still_max_share * $usual_difference AS still,
+  r.cover = 'trees' AND r.before_cover = 'trees' AS standing, r.change_score AS score,
+  r.leaf_now > $closed_min_leaf AND abs(r.leaf_rise) < $kept_max_leaves AS leafy
