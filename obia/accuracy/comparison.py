@@ -10,12 +10,13 @@ from obia.accuracy.confusion import Confusion, Floats
 from obia.accuracy.naming import Translation
 from obia.clustering.membership import Classes, kinds_of
 from obia.clustering.space import column
-from obia.cover import COVER_CODES, UNKNOWN
+from obia.cover import UNKNOWN
 from obia.errors import InputError
 from obia.grid import Window
+from obia.model.change import NOT_SEEN
 from obia.project import Snapshot
 from obia.reference.labelled import Reference
-from obia.rules.classes import ClassName, read_hierarchy
+from obia.rules.classes import ClassName, class_codes, read_hierarchy
 from obia.text import key
 
 #: The codes of the error map; 0 is unlabelled.
@@ -61,13 +62,15 @@ def compare(
 ) -> Comparison:
     """A reference class that is a parent, such as vegetation, takes in the map's kinds of it."""
     classes, hierarchy = Classes.read(snapshot, scheme), read_hierarchy(snapshot.graph)
-    fixed = list(COVER_CODES) if scheme == "cover" else []
+    fixed = class_codes(snapshot, scheme)
     own = sorted(name for other, name in hierarchy if other == scheme)
     names = list(dict.fromkeys([*fixed, *own, *classes.names]))
     mapped = np.array([names.index(name) for name in classes.names])[classes.codes]
-    by_id = np.append(-1, mapped)
+    # Ground that was not seen on both dates has no answer, like that with no data.
+    unseen = names.index(NOT_SEEN) if snapshot.manifest.pair and NOT_SEEN in names else -1
+    by_id = np.append(-1, np.where(mapped == unseen, -1, mapped))
     agree = np.array([np.isin(names, kinds_of(hierarchy, ClassName(scheme, n))) for n in names]).T
-    translate = Translation(mapping, scheme, names)
+    translate = Translation(mapping, scheme, names, fixed)
     drawn_from = getattr(reference, "strata", None)
 
     counts, on_nodata, moved = np.zeros((len(names), len(names)), np.int64), 0, 0
@@ -75,6 +78,7 @@ def compare(
         targets = [translate(name) for name in reference.names]
         truth = np.array([names.index(name) if name else -1 for name in targets])[pixels.classes]
         said = by_id[snapshot.labels.read(pixels.window)[pixels.rows, pixels.cols]]
+        truth[truth == unseen] = -1
         on_nodata += int(((truth >= 0) & (said < 0)).sum())
         used = (truth >= 0) & (said >= 0)
         said, truth = said[used], truth[used]
@@ -96,9 +100,12 @@ def compare(
         )
 
     area = np.bincount(mapped, column(snapshot, "area_m2"), len(names)).astype(float)
+    area[np.arange(len(names)) == unseen] = 0
     reported = np.arange(len(names))
     for parent in np.flatnonzero(counts.any(axis=0)):
         kinds = agree[:, parent] & (np.arange(len(names)) != parent)
+        if counts[:, kinds].any() and area[parent]:  # It is also a class beside its kinds.
+            continue
         if counts[:, kinds].any():
             raise InputError(
                 f"{reference.source} has both {names[parent]} and kinds of it. "

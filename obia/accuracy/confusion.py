@@ -26,6 +26,13 @@ class Confusion:
         return float(np.trace(self.counts) / self.counts.sum())
 
     @property
+    def kappa(self) -> float:
+        """Cohen's: the agreement beyond that of chance."""
+        shares = self.counts / self.counts.sum()
+        chance = shares.sum(axis=0) @ shares.sum(axis=1)
+        return float(ratio(np.array(self.overall - chance), np.array(1 - chance)))
+
+    @property
     def users(self) -> Floats:
         """Of what the map calls a class, the share that is."""
         return ratio(np.diag(self.counts), self.counts.sum(axis=1))

@@ -3,13 +3,14 @@
 import json
 import re
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from obia.cover import COVER_CODES
 from obia.errors import InputError, ObiaWarning
+from obia.model.change import CHANGE_KIND, CHANGED, NOT_SEEN, UNCHANGED
 from obia.reference.columns import class_name
 from obia.text import key, read_text
 
@@ -23,6 +24,8 @@ _USUAL_NAMES = {
     "low_vegetation": ("grass", "grassland", "herbaceous", "meadow", "pasture"),
     "bare": ("barren", "baresoil", "bareground", "soil"),
     "built_up": ("urban", "built", "developed", "village", "settlement"),
+    CHANGED: ("change",),
+    UNCHANGED: ("nochange", "stable", "same"),
 }
 
 
@@ -60,11 +63,18 @@ def _pairs(lines: Sequence[str], where: str) -> dict[str, str]:
 class Translation:
     """The mapping decides first. Other names must be the scheme's own, in any spelling.
 
-    For cover, a few everyday names are understood, and with no mapping so are cover.tif's codes.
+    For classes with fixed ``codes`` a few everyday names are understood, and with no mapping so
+    are the codes.
     """
 
-    def __init__(self, mapping: Mapping[str, str], scheme: str, classes: Sequence[str]) -> None:
-        self._scheme, self._classes = scheme, list(classes)
+    def __init__(
+        self,
+        mapping: Mapping[str, str],
+        scheme: str,
+        classes: Sequence[str],
+        codes: Mapping[str, int],
+    ) -> None:
+        self._scheme, self._classes, self._codes = scheme, list(classes), codes
         self._own = {key(name): name for name in classes}
         self._given: dict[str, str | None] = {}
         for name, target in mapping.items():
@@ -112,20 +122,32 @@ class Translation:
     def _as_class(self, name: str, *, codes: bool) -> str | None:
         if name in self._classes:
             return name
-        by_code = {str(code): cover for cover, code in COVER_CODES.items()}
-        coded = by_code.get(name) if codes and self._scheme == "cover" else None
-        return coded or self._own.get(_spelt(name))
+        by_code = {str(code): own for own, code in self._codes.items() if codes}
+        return by_code.get(name) or self._own.get(_spelt(name))
 
     def _as_usual(self, name: str) -> str | None:
-        usual = _USUAL_NAMES if self._scheme == "cover" else {}
-        return next((cover for cover, words in usual.items() if key(name) in words), None)
+        return next((own for own in self._codes if key(name) in _USUAL_NAMES.get(own, ())), None)
 
 
 def cover_class(name: str, *, codes: bool) -> str | None:
     """The cover class that a name, an everyday word or, with ``codes``, a code stands for."""
-    return (
-        None if name.isdecimal() and not codes else Translation({}, "cover", [*COVER_CODES])(name)
-    )
+    if name.isdecimal() and not codes:
+        return None
+    return Translation({}, "cover", [*COVER_CODES], COVER_CODES)(name)
+
+
+def scheme_of_labels(names: Collection[str], kinds: Collection[str], source: str) -> str:
+    """What a change project's labels are of: change, its ``kinds``, or cover."""
+    words = {key(name) for name in names} - {*_LEFT_OUT, "0", key(NOT_SEEN)}
+    if words == {"1"}:
+        raise InputError(
+            f"{source} has only the code 1, which in change.tif is unchanged. Say what its codes "
+            'are, as in --mapping "0=unchanged,1=changed", or give --scheme.'
+        )
+    plain = {"1", "2", "255", CHANGED, UNCHANGED, *_USUAL_NAMES[CHANGED], *_USUAL_NAMES[UNCHANGED]}
+    if words <= plain:
+        return CHANGED
+    return CHANGE_KIND if words & {*map(key, kinds)} else "cover"
 
 
 def _spelt(name: str) -> str:

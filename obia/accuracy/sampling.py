@@ -8,6 +8,7 @@ from obia.clustering.membership import Classes
 from obia.clustering.options import check_seed
 from obia.clustering.space import column
 from obia.errors import InputError
+from obia.model.change import NOT_SEEN
 from obia.project import Snapshot
 from obia.reference.labelled import TILE
 from obia.reference.points import points_to_label
@@ -28,6 +29,8 @@ def stratified_sample(snapshot: Snapshot, scheme: str, count: int, seed: int) ->
     check_seed(seed)
     classes, random = Classes.read(snapshot, scheme), np.random.default_rng(seed)
     sizes = np.bincount(classes.codes, column(snapshot, "pixels")).astype(np.int64)
+    if snapshot.manifest.pair:
+        sizes[np.array(classes.names) == NOT_SEEN] = 0
     # Which of a class's pixels to take, counted in the order in which the tiles meet them.
     wanted = [np.sort(random.choice(size, min(count, size), replace=False)) for size in sizes]
     by_id, found = np.append(-1, classes.codes), []

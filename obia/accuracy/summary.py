@@ -7,6 +7,7 @@ import numpy as np
 from obia.accuracy.adjusted import Adjusted, Estimate, area_adjusted
 from obia.accuracy.comparison import Comparison
 from obia.accuracy.confusion import LEAST_LABELS, Confusion
+from obia.model.change import CHANGE_KIND, CHANGED
 from obia.reference.labelled import Reference
 from obia.results import Result, Table, counted, plain, table
 
@@ -25,6 +26,7 @@ def summarise(found: Comparison, reference: Reference, scheme: str, design: str 
     unit = "point" if reference.kind == "points" else "pixel"
     notes = [
         f"Balanced accuracy {confusion.balanced:.3f}, overall accuracy {confusion.overall:.3f}, "
+        f"{f'kappa {confusion.kappa:.3f}, ' * (scheme == CHANGED)}"
         f"on {counted(labels.sum(), unit)}.",
         *found.notes,
     ]
@@ -32,7 +34,9 @@ def summarise(found: Comparison, reference: Reference, scheme: str, design: str 
         done = "left out of" if labels.max() >= LEAST_LABELS else "too few to trust"
         notes.append(f"Under {LEAST_LABELS} labels, so {done} balanced accuracy: {', '.join(few)}.")
     if found.on_nodata:
-        notes.append(f"Left out {counted(found.on_nodata, unit)} where the scene has no data.")
+        unseen = " or was not seen on both dates" * (scheme in (CHANGED, CHANGE_KIND))
+        left = counted(found.on_nodata, unit)
+        notes.append(f"Left out {left} where the scene has no data{unseen}.")
 
     supported, reason = _support(found, reference, design)
     # One label gives no variance, so a tiny class with only one goes the way of those with none.
@@ -59,6 +63,7 @@ def summarise(found: Comparison, reference: Reference, scheme: str, design: str 
         labels=int(labels.sum()),
         overall_accuracy=confusion.overall,
         balanced_accuracy=confusion.balanced,
+        kappa=plain(confusion.kappa),
         classes=names,
         confusion_matrix=plain(confusion.counts),
         users_accuracy=_by_name(names, confusion.users),

@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING, Any
 from obia.api.handle import Handle
 from obia.arguments import File
 from obia.errors import ObiaWarning
+from obia.model.change import CHANGE_KIND, CHANGE_SCHEMES, CHANGED
 
 if TYPE_CHECKING:
     import geopandas as gpd
 
     from obia.accuracy.comparison import Painter
     from obia.project import Snapshot
+    from obia.reference.labelled import Reference
     from obia.results import Result
 
 ERROR_MAP = "errors.tif"
@@ -27,7 +29,7 @@ def assess(
     reference: Any,
     *,
     mapping: File | Mapping[Any, Any] | None = None,
-    scheme: str = "cover",
+    scheme: str | None = None,
     column: str | None = None,
     layer: str | None = None,
     crs: str | Any = None,
@@ -45,7 +47,8 @@ def assess(
         The map's class for each name or code, as in 1=water,forest=trees,7=ignore; or a file or a
         dict of such pairs. Without it, codes are those of cover.tif and names are the scheme's.
     scheme
-        Which classes to assess, such as trained.
+        Which classes to assess, such as trained. By default cover; but in a change project changed
+        or change_kind, if the labels are of those.
     column
         The column that holds the class, if it cannot be found.
     layer
@@ -71,6 +74,7 @@ def assess(
     from obia.pipeline.steps import RESULTS
     from obia.project.snapshot import CORRECTIONS
     from obia.reference.opening import open_reference
+    from obia.rules.classes import is_status
 
     check_choice("design", design or DESIGNS[0], DESIGNS)
     pairs = read_mapping(mapping)
@@ -88,10 +92,15 @@ def assess(
             keep_zero="0" in pairs,
             by_tags=not any(name.isdecimal() for name in pairs),
         )
+        notes = []
+        if scheme is None and (scheme := _default_scheme(snapshot, labels, pairs)) != "cover":
+            notes.append(f"The labels were taken to be of {scheme}. --scheme names another.")
+        scheme = CHANGED if is_status(snapshot, scheme) else scheme
         with _error_map(snapshot) if save else nullcontext() as paint:
             found = compare(snapshot, scheme, labels, pairs, paint)
         result = summarise(found, labels, scheme, design)
-        if scheme == "cover" and (
+        result["notes"] += notes
+        if scheme in ("cover", CHANGED, *CHANGE_SCHEMES) and (
             CORRECTIONS in snapshot.manifest.files or snapshot.manifest.refitted
         ):
             result["notes"].append(
@@ -111,23 +120,37 @@ def draw_sample(
     count: int = 50,
     path: File | None = None,
     *,
-    scheme: str = "cover",
+    scheme: str | None = None,
     seed: int = 0,
     overwrite: bool = False,
 ) -> "gpd.GeoDataFrame":
     """Draw ``count`` random pixels from each class, as points with a ``class`` to fill in.
 
     Once labelled, they give :meth:`assess` valid intervals. ``path`` saves them as a CSV or
-    a vector file.
+    a vector file. The classes are by default the cover's, or in a change project changed and
+    unchanged.
     """
     from obia.accuracy.sampling import stratified_sample
     from obia.reference.points import write_points
 
     with handle.reading() as snapshot:
+        scheme = scheme or (CHANGED if snapshot.manifest.pair else "cover")
         points = stratified_sample(snapshot, scheme, count, seed)
         if path is not None:
             write_points(points, Path(path), snapshot, overwrite=overwrite)
     return points
+
+
+def _default_scheme(project: "Snapshot", labels: "Reference", pairs: Mapping[str, str]) -> str:
+    from obia.accuracy.naming import scheme_of_labels
+    from obia.rules.classes import read_hierarchy
+
+    if project.manifest.pair is None:
+        return "cover"
+    for _ in labels.pixels() if labels.kind == "raster" and not pairs else ():
+        pass  # A raster's names are known once it has been read.
+    kinds = [name for scheme, name in read_hierarchy(project.graph) if scheme == CHANGE_KIND]
+    return scheme_of_labels([*pairs.values()] or labels.names, kinds, labels.source)
 
 
 @contextmanager

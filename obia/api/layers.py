@@ -116,7 +116,8 @@ def summary(
     by
         A vector layer's name, or a file or GeoDataFrame of shapes. By default, the whole scene.
     scheme
-        The classes: cover, material, or a scheme that you trained.
+        The classes: cover, material, or a scheme that you trained. A change project also has
+        changed, change_kind and cover_before.
     crs
         The coordinate system of a file that has none.
     geometry
@@ -148,10 +149,11 @@ def summary(
 
 def summary_layer(project: Snapshot, by: Any, scheme: str, crs: Any) -> "Layer":
     from obia.layers.summary import summarise, whole_scene
-    from obia.rules.classes import require_scheme
+    from obia.rules.classes import is_status, require_scheme
 
     graph = project.graph
-    require_scheme(graph, scheme)
+    if not is_status(project, scheme):
+        require_scheme(graph, scheme)
     if by is None:
         return summarise(project, *whole_scene(project), scheme)
     text = os.fspath(by) if isinstance(by, str | os.PathLike) else None

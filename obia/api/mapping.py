@@ -238,7 +238,9 @@ def first_run(
     labels = labels_of_layers((layer.name, layer.record) for layer in inputs.layers.values())
     if old:
         manifest.settings, manifest.refitted = old.manifest.settings, old.manifest.refitted
-    ruleset = RuleSet.gather(base, paths, parameters, manifest.settings, labels, chosen.name)
+    ruleset = RuleSet.gather(
+        base, paths, parameters, manifest.settings, labels, chosen.name, change=change
+    )
     inputs.enter(manifest, ruleset.rules, [measure.name for measure in own])
     tasks = fit_to_memory(image, settings, tasks, tile_given="tile" in options)
     with store_errors():

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import closing
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -12,13 +13,15 @@ from obia.api.handle import Handle
 from obia.arguments import Id, Seconds
 from obia.errors import InputError
 from obia.grid import Window
+from obia.model.change import BEFORE, CHANGE_KIND, COVER_SCHEMES
 from obia.project import Snapshot
-from obia.project.engines import DEFAULT_TIMEOUT_S
+from obia.project.engines import DEFAULT_TIMEOUT_S, open_for_queries
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from obia.outputs.mentions import Answer
+    from obia.rules.explaining.explainer import Explainer
     from obia.rules.explaining.explanation import Explanation
 
 Values = Mapping[str, Any] | None
@@ -99,7 +102,25 @@ def explain(
         explainer = Explainer(snapshot, partial(engine.query, timeout_s=DEFAULT_TIMEOUT_S))
         if feature is not None:
             return explainer.feature(feature)
-        return explainer.region(point_at(snapshot, *at)[0] if at else region or 0)
+        found = explainer.region(point_at(snapshot, *at)[0] if at else region or 0)
+        if snapshot.manifest.pair and snapshot.manifest.pair.rules:
+            _add_earlier_cover(found, snapshot, explainer)
+        return found
+
+
+def _add_earlier_cover(found: "Explanation", snapshot: Snapshot, later: "Explainer") -> None:
+    """After ``cover_before``, what the earlier date alone shows."""
+    from obia.rules.earlier import earlier_state, stored_graph
+    from obia.rules.explaining.explainer import Explainer
+
+    state = earlier_state(snapshot, stored_graph(snapshot))
+    by_name = {rule.name: rule for rule in later.rules}
+    with closing(open_for_queries(state)) as engine:
+        ask = partial(engine.query, timeout_s=DEFAULT_TIMEOUT_S)
+        earlier = Explainer(state, ask, [by_name[record.name] for record in state.manifest.rules])
+        decision = earlier.cover(found.id)._replace(subject=f"{BEFORE}cover")
+    place = sum(one.subject in (CHANGE_KIND, *COVER_SCHEMES) for one in found.decisions)
+    found.decisions.insert(place, decision)
 
 
 def ambiguous(handle: Handle, scheme: str = "cover") -> "pd.DataFrame":

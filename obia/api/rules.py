@@ -69,7 +69,9 @@ def run_rules(
         base = old.originals if old else [] if only else shipped_rules(pack, change=change)
         earlier = {} if reset else draft.manifest.settings
         layers = draft.manifest.layer_labels
-        rules = RuleSet.gather(base, rule_paths(path), parameters or {}, earlier, layers, pack)
+        rules = RuleSet.gather(
+            base, rule_paths(path), parameters or {}, earlier, layers, pack, change=change
+        )
         check_measures(rules.rules, draft)
         job = Job(draft, rules, Tasks(progress=progress), timeout_s)
         job.aside.settings(draft.manifest, rules, afresh=old is None)
@@ -162,7 +164,8 @@ def _check(path: Path, owner: Snapshot | str) -> int:
     old = RuleSet.of(project) if project else None
     base = old.originals if old else _rules_of(pack)
     earlier, layers = (old.settings, project.manifest.layer_labels) if old and project else ({}, ())
-    rules = RuleSet.gather(base, [path], {}, earlier, layers, pack)
+    change = project is not None and project.manifest.pair is not None
+    rules = RuleSet.gather(base, [path], {}, earlier, layers, pack, change=change)
     own = [rule for rule in rules.originals if rule not in base]
     check_names(own, rules, project)
     if project:

@@ -18,7 +18,7 @@ def command(
     /,
     *,
     mapping: str | None = None,
-    scheme: str = "cover",
+    scheme: str | None = None,
     sample: int | None = None,
     output: Annotated[Path | None, Parameter(name=["--output", "-o"])] = None,
     overwrite: bool = False,
@@ -38,7 +38,8 @@ def command(
         The map's class for each name or code, such as 1=water,forest=trees,7=ignore, or a file
         of such pairs. Without it, codes are those of cover.tif and names are the map's own.
     scheme
-        Which classes to assess, such as trained.
+        Which classes to assess, such as trained. By default cover; but in a change project changed
+        or change_kind, if the labels are of those.
     sample
         Instead, draw this many random points from each class of the map, to label.
     output
@@ -55,7 +56,7 @@ def command(
     elif reference is None and sample is not None and output is not None:
         points = project.draw_sample(sample, output, scheme=scheme, seed=seed, overwrite=overwrite)
         print(f"{output} has {len(points):,} points. Fill in their class, then run:")
-        print(f"obia assess {out} {output}" + f" --scheme {scheme}" * (scheme != "cover"))
+        print(f"obia assess {out} {output}" + f" --scheme {scheme}" * (scheme is not None))
     else:
         raise InputError(
             f"Give either labels (obia assess {out} REFERENCE), or a sample to draw "

@@ -30,7 +30,8 @@ def command(
     by
         A vector layer's name, or a file of shapes. By default, the whole scene.
     scheme
-        The classes: cover, material, or a scheme that you trained.
+        The classes: cover, material, or a scheme that you trained. A change project also has
+        changed, change_kind and cover_before.
     crs
         The coordinate system of a file that has none.
     format

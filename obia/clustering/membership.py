@@ -8,7 +8,14 @@ import pyarrow.compute as pc
 from obia.clustering.signatures import Indices
 from obia.errors import InputError
 from obia.project import Snapshot
-from obia.rules.classes import ClassName, Hierarchy, read_hierarchy, schemes_of
+from obia.rules.classes import (
+    ClassName,
+    Hierarchy,
+    classes_in,
+    is_status,
+    read_hierarchy,
+    schemes_of,
+)
 
 
 class Classes(NamedTuple):
@@ -19,9 +26,10 @@ class Classes(NamedTuple):
 
     @classmethod
     def read(cls, snapshot: Snapshot, scheme: str) -> "Classes":
-        if scheme not in (schemes := schemes_of(snapshot.graph)):
+        schemes = schemes_of(snapshot.graph)
+        if scheme not in schemes and not is_status(snapshot, scheme):
             raise InputError(f'There is no scheme "{scheme}". Use one of: {", ".join(schemes)}.')
-        values = snapshot.graph.column("Region", scheme)
+        values = classes_in(snapshot, scheme)
         names = pc.unique(values).sort()
         return cls(names.to_pylist(), pc.index_in(values, names).to_numpy().astype(np.intp))
 

@@ -7,12 +7,12 @@ import pyarrow.compute as pc
 import shapely
 
 from graphstore.graph import Graph
-from obia.cover import COVER_CODES
 from obia.layers.attributes import free_names
 from obia.measures.tables import to_table
 from obia.model.layers import LayerRecord
 from obia.outputs.layers import Layer, unused_name
 from obia.project import Snapshot
+from obia.rules.classes import class_codes, classes_in
 
 _NO_DATA = "nodata"
 
@@ -21,8 +21,7 @@ def summarise(
     project: Snapshot, record: LayerRecord, nodes: pa.Table, edges: pa.Table, scheme: str
 ) -> Layer:
     """A row a shape, with its ``wkt``. What has no class, or is beyond the scene, is nodata."""
-    values = project.graph.column("Region", scheme)
-    classes = [*COVER_CODES] if scheme == "cover" else []
+    values, classes = classes_in(project, scheme), [*class_codes(project, scheme)]
     classes += sorted({*pc.unique(values).to_pylist()} - {*classes})
     codes = pc.index_in(values, pa.array(classes)).to_numpy()[edges["source"].to_numpy() - 1]
     rows = np.searchsorted(nodes["id"].to_numpy(), edges["target"].to_numpy())

@@ -1,9 +1,10 @@
-"""Warnings about the cover map, from what the rules found doubtful or unfamiliar."""
+"""Warnings about the map, from what the rules found doubtful or unfamiliar."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
+from obia.model.manifest import Manifest
 from obia.project import Snapshot
 
 _DOUBTFUL, _UNFAMILIAR = "is_doubtful", "is_unfamiliar"
@@ -11,7 +12,31 @@ _LIMITS = "warn_doubtful_share", "warn_unfamiliar_share", "warn_class_share"
 
 
 def doubts(snapshot: Snapshot) -> list[str]:
-    return [*_of_heights(snapshot.manifest.estimates), *_of_cover(snapshot)]
+    manifest = snapshot.manifest
+    return [*_of_dates(manifest), *_of_heights(manifest.estimates), *_of_cover(snapshot)]
+
+
+def _of_dates(manifest: Manifest) -> list[str]:
+    found, estimates = [], manifest.estimates if manifest.pair else {}
+    # Known dates say more than the ground does.
+    is_undated = manifest.pair is not None and None in manifest.pair.dates
+    is_said = any("reversed" in doubt for doubt in manifest.source["warnings"])
+    if estimates.get("warn_reversed") and is_undated and not is_said:
+        found.append(
+            "The dates seem reversed: far more ground went from built-up to plants than the other "
+            "way. If they are, swap the two scenes."
+        )
+    if estimates.get("warn_unlike"):
+        found.append(
+            "The two dates differ much everywhere, as in different seasons, so only stark change "
+            "is found. Dates of one season show more."
+        )
+    if estimates.get("warn_hidden"):
+        found.append(
+            "Most of the ground is hidden by cloud, shadow or snow on one date or the other, and "
+            "was not compared."
+        )
+    return found
 
 
 def _of_heights(estimates: Mapping[str, float]) -> list[str]:

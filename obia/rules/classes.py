@@ -10,9 +10,11 @@ import pyarrow.compute as pc
 from numpy.typing import ArrayLike, NDArray
 
 from graphstore.graph import EdgeKey, Graph
-from obia.cover import UNKNOWN
+from obia.cover import COVER_CODES, UNKNOWN
 from obia.errors import InputError
+from obia.model.change import CHANGE_CODES, CHANGED, COVER_SCHEMES, status_codes
 from obia.model.nodes import check_name, scheme_properties
+from obia.project import Snapshot
 
 #: Zhang's lead, in points of score, under which a decision is left for a person to review.
 AMBIGUOUS_LEAD = 5.0
@@ -150,6 +152,25 @@ def schemes_of(graph: Graph, label: str = "Region") -> list[str]:
 def require_scheme(graph: Graph, scheme: str) -> None:
     if scheme not in (schemes := schemes_of(graph)):
         raise InputError(f"There is no scheme {scheme}: use {', '.join(schemes)}.")
+
+
+def is_status(project: Snapshot, scheme: str) -> bool:
+    """Whether this names the three classes of ``change.tif``, which serve as a scheme."""
+    return project.manifest.pair is not None and scheme in (CHANGED, "change")
+
+
+def class_codes(project: Snapshot, scheme: str) -> Mapping[str, int]:
+    """The classes that a scheme always has, with their codes in its raster."""
+    if is_status(project, scheme):
+        return CHANGE_CODES
+    return COVER_CODES if scheme in (COVER_SCHEMES if project.manifest.pair else ["cover"]) else {}
+
+
+def classes_in(project: Snapshot, scheme: str) -> pa.ChunkedArray:
+    """Each region's class."""
+    if is_status(project, scheme):
+        return pa.chunked_array([pa.array([*CHANGE_CODES]).take(status_codes(project.graph))])
+    return project.graph.column("Region", scheme)
 
 
 def read_hierarchy(graph: Graph) -> Hierarchy:

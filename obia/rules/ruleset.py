@@ -48,16 +48,18 @@ class RuleSet:
         earlier: Mapping[str, Any],
         layers: tuple[str, ...] = (),
         pack: str = SATELLITE,
+        *,
+        change: bool = False,
     ) -> RuleSet:
         """Lay the rules at ``paths`` over ``base``. Unchanged rules keep ``earlier`` settings.
 
-        ``layers`` are the labels of the project's vector layers.
+        ``layers`` are the labels of the project's vector layers. With ``change`` it has two dates.
         """
         rules = list(base)
         for path in paths:
             if not path.exists():
                 raise InputError(f"There is no rule file or folder {path}.")
-            rules = overlay(rules, path, pack)
+            rules = overlay(rules, path, pack, change=change)
         rules = _among(rules, layers)
         known = {rule.text for rule in base}
         fresh = [rule for rule in rules if rule.text not in known]

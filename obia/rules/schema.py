@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from graphstore.graph import EdgeKey, Graph
 from graphstore.results import plain_type
+from obia.model.change import BEFORE, CHANGE_SCHEMES, matched_properties
 from obia.model.layers import SEGMENTS, SHAPE_MEASURES, SOURCE_ID, layer_label
 from obia.model.manifest import Manifest
 from obia.model.measures import COMMON_BANDS, Property, of_bands
@@ -25,6 +26,7 @@ from obia.model.reach import ends_by_type
 from obia.project import Snapshot
 from obia.project.snapshot import CORRECTIONS
 from obia.rules.classes import schemes_of
+from obia.rules.earlier import asked_of_earlier
 from obia.rules.language.packs import shipped_rules
 from obia.rules.language.rule import ANY_CLASS, Rule
 
@@ -58,7 +60,8 @@ def model_graph(rules: Sequence[Rule], project: Snapshot | None) -> Graph:
             ruled, schema = project.manifest.written.get(label, ()), project.graph.schema(label)
             columns[label] = {field.name: field.type for field in schema if field.name not in ruled}
     measured = {label for label, found in columns.items() if found}
-    for (label, name), (declared, owner, _) in _model(rules, sorted(bands)).items():
+    model = _model(rules, sorted(bands), project.manifest if project else None)
+    for (label, name), (declared, owner, _) in model.items():
         # A project has only the measures of the release that made it.
         if label in columns and (label not in measured or owner != "measures" or declared.needs):
             columns[label][name] = TYPES[declared.type]
@@ -83,7 +86,7 @@ def describe(rules: Sequence[Rule], project: Snapshot | None) -> Iterator[Entry]
         {record.name for record in project.manifest.rules if record.skipped} if project else ()
     )
     rules = sorted(rules, key=lambda r: r.name not in skipped if project else not r.without)
-    model = _model(rules, project.bands if project else COMMON_BANDS)
+    model = _model(rules, project.bands if project else COMMON_BANDS, project and project.manifest)
     if project:
         model |= _added(graph, project.manifest, model)
     # A project of format 1 keeps shipped rules from before they marked their working values.
@@ -115,13 +118,15 @@ def describe(rules: Sequence[Rule], project: Snapshot | None) -> Iterator[Entry]
             yield Entry("relationship", edge.type, p.name, p.type, p.unit, p.meaning, owner)
 
 
-def _model(rules: Sequence[Rule], bands: Sequence[str]) -> Model:
+def _model(rules: Sequence[Rule], bands: Sequence[str], manifest: Manifest | None) -> Model:
     model: Model = {("Region", "confidence"): (CONFIDENCE, "rules", False)}
     for label, node in NODES.items():
         for one in (*KEYS, *node.properties, *of_bands(bands if node.has_bands else ())):
             model[label, one.name] = one, node.owner, False
     for scheme, (meaning, owner) in SCHEMES.items():
         model |= _scheme("Region", scheme, meaning, owner)
+    for scheme, meaning in CHANGE_SCHEMES.items() if manifest and manifest.pair else ():
+        model |= _scheme("Region", scheme, meaning, "rules")
     for rule in rules:
         if rule.kind == "class" and (rule.label, rule.scheme) not in model:
             named = {r.target for r in rules if r.scheme == rule.scheme}
@@ -132,7 +137,20 @@ def _model(rules: Sequence[Rule], bands: Sequence[str]) -> Model:
             unit = "share" if name == "confidence" else _UNITS.get(name.rpartition("_")[2], "")
             one = Property(name, unit, rule.purpose, "boolean" if rule.kind == "cue" else "float")
             model[rule.label, name] = one, f"rule {rule.name}", name in rule.working
-    return model
+    return model | (_of_earlier(model, rules, manifest) if manifest and manifest.pair else {})
+
+
+def _of_earlier(model: Model, rules: Sequence[Rule], manifest: Manifest) -> Model:
+    found: Model = {}
+    for name in asked_of_earlier(rules, manifest):
+        one = model.get(("Region", name), (Property(name, "", ""),))[0]
+        one = one._replace(
+            name=BEFORE + name, meaning=f"{name}, as the earlier date alone gives it"
+        )
+        found["Region", one.name] = one, "earlier date", True
+    for one in matched_properties(manifest.bands):
+        found["Region", one.name] = one._replace(needs="two dates"), "measures", False
+    return found
 
 
 def _added(graph: Graph, manifest: Manifest, model: Model) -> Model:

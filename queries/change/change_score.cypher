@@ -1,6 +1,7 @@
 // value: change_score
 // How far the two spectra are apart, where ordinary unchanged ground has 1. It is 0 if not seen.
 // Large regions count for less than their area towards what is ordinary, and open water not at all.
+// dates: 2
 // method: alteration
 // default: 0.0
 MATCH (r:Region {scene: $scene})

@@ -12,11 +12,11 @@ import numpy as np
 
 from obia.grid import Floats
 
-_ROUNDS = 10
+_ROUNDS = 12
 _MOST_SAMPLES = 20_000
 # The fit starts from the ground that looks most alike. It grows to the larger share, but takes in
-# nothing that is so many times as far off as that core: most of a scene may have changed.
-_CORE, _KEPT, _APART = 0.3, 0.75, 3.0
+# nothing that is so many times as far off as what it holds: most of a scene may have changed.
+_CORE, _KEPT, _APART = 0.12, 0.75, 2.2
 # In reflectance: a sensor's noise, the least difference that counts as usual, and the least spread
 # from which a gain can be told. Without them, dates that nearly agree would be full of change.
 _NOISE, _LEAST_USUAL, _LEAST_SPREAD = 0.002, 0.008, 0.01
@@ -61,8 +61,8 @@ def fit_unchanged(both: Floats, weights: Floats) -> Unchanged:
         mad, difference = (_quantile(one, share, 0.5 / _KEPT) for one in fit.distances(own))
         fit = fit._replace(usual=(max(mad, _LEAST_USUAL_MAD), max(difference, _LEAST_USUAL)))
         score = fit.score(both)
-        core, most = (_quantile(score, weights, part) for part in (_CORE, _KEPT))
-        kept = score <= min(most, _APART * core)
+        within = max(_APART * _quantile(score[kept], share, 0.5), _quantile(score, weights, _CORE))
+        kept = score <= min(within, _quantile(score, weights, _KEPT))
     return fit
 
 

@@ -127,6 +127,8 @@ class Checker:
 
         further = further_columns(self._rule)
         for name, check in zip(further, evaluate([*further.values()]), strict=True):
+            if rule.kind == "cue" and check.held is None:  # It returns no row for this node.
+                continue
             if isinstance(check.held, bool | None):
                 yield check
             elif rule.kind == "value" or "score" in rule.query.returned:

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from obia.cover import UNKNOWN
 from obia.errors import InputError
+from obia.model.change import CHANGE_KIND, COVER_BEFORE
 from obia.model.membership import regions_in
 from obia.model.nodes import CORRECTED, CORRECTION
 from obia.model.provenance import labels_of
@@ -30,10 +31,11 @@ from obia.rules.running.order import plan
 
 
 class Explainer:
-    def __init__(self, snapshot: Snapshot, ask: Ask) -> None:
+    def __init__(self, snapshot: Snapshot, ask: Ask, rules: Sequence[Rule] | None = None) -> None:
+        """``rules`` are those of the snapshot's records, if they are already at hand."""
         self._graph, self._ask = snapshot.graph, ask
         manifest = snapshot.manifest
-        rules = RuleSet.of(snapshot).rules
+        self.rules = rules = RuleSet.of(snapshot).rules if rules is None else rules
         rounds = [step for part in plan(rules) for step in part]
         self._places = {rule.name: at for at, step in enumerate(rounds) for rule in step.rules}
         records = zip(rules, manifest.rules, strict=True)
@@ -44,7 +46,7 @@ class Explainer:
 
     def region(self, region_id: int) -> Explanation:
         node = self._node("Region", region_id)
-        first = {"cover": 0, "material": 1}
+        first = {CHANGE_KIND: -2, "cover": -1, COVER_BEFORE: 0, "material": 1}
         schemes = sorted(schemes_of(self._graph), key=lambda scheme: first.get(scheme, 2))
         decisions = [
             self._decision(node, scheme)
@@ -60,6 +62,9 @@ class Explainer:
             self._neighbours(node, deciding),
             features=subgraph.wholes_of(self._graph, "Region", region_id),
         )
+
+    def cover(self, region_id: int) -> Decision:
+        return self._decision(self._node("Region", region_id), "cover")
 
     def feature(self, feature_id: int) -> Explanation:
         node = self._node("Feature", feature_id)
@@ -168,6 +173,7 @@ class Explainer:
         found.sort(key=lambda term: -abs(float(term.check.part or 0)))
         return decision._replace(
             runner_up=decision.runner_up if against else None,
+            inputs=[made for made in self._inputs(rule, node, deep=False) if made.result is True],
             evidence=[term.check for term in found],
             lead=sum_of(found),
             changes=changes(found, sum_of(found)),
@@ -179,7 +185,7 @@ class Explainer:
         for maker in self._makers(rule):
             for name in maker.targets:
                 if name in rule.reads and name in node and (deep or further_columns(maker)):
-                    shown = node[name] if maker.kind == "cue" else further_columns(maker)
+                    shown = further_columns(maker) or (maker.kind == "cue" and node[name])
                     checks = self._checks(maker, node) if shown else []
                     inputs = self._inputs(maker, node, deep=False) if deep and shown else []
                     found.append(
@@ -249,7 +255,8 @@ class Explainer:
 
 def _made_without_rule(node: Node, scheme: str) -> str:
     if node[f"{scheme}_rule"] == CORRECTED:
-        return f"A person made correction {node[CORRECTION.name]} here, which outranks the rules."
+        which = f"correction {node[CORRECTION.name]}" if scheme == "cover" else "a correction"
+        return f"A person made {which} here, which outranks the rules."
     return "" if node[f"{scheme}_rule"] else "No rule matched."
 
 

@@ -167,6 +167,9 @@ def _read_line(comment: str, fields: dict[str, Any], soft: bool) -> bool:
         if is_mark := bool(names) and {*names} <= PACKS.keys():
             fields["packs"] = (*fields.get("packs", ()), *names)
         return is_mark
+    if key == "dates" and value == "2":
+        fields["of_two_dates"] = True
+        return True
     if key == "each" and (fields["kind"] not in _KEYS[key] or not _is_meant_as_match(value)):
         return False
     if key not in _KEYS:

@@ -17,24 +17,21 @@ from obia.rules.language.rule import Rule, Value
 from obia.text import read_text
 
 _SUFFIX = ".cypher"
-_OF_CHANGE = "change/"
 _LIMIT_BYTES = 2**20
 _LIMIT_FILES = 10_000
 _PACK_LINE = re.compile(r"^// pack: (.*)$", re.MULTILINE)
+_DATES_LINE = "\n// dates: 2\n"
 
 
 def shipped_rules(pack: str | None = SATELLITE, *, change: bool = False) -> list[Rule]:
     """Those of one pack, with those that compare two dates if asked. With None, every one."""
-    found = (
-        (name, entry.read_text("utf-8"))
-        for name, entry in _walk(files("obia") / "queries")
-        if change or pack is None or not name.startswith(_OF_CHANGE)
-    )
+    found = ((name, entry.read_text("utf-8")) for name, entry in _walk(files("obia") / "queries"))
     return [
         parse_rule(text, name=name, file=f"queries/{name}{_SUFFIX}")
         for name, text in found
         # Parsing is slow, so the header is looked at first.
         if pack is None or not (line := _PACK_LINE.search(text)) or pack in line[1].split(", ")
+        if pack is None or change or _DATES_LINE not in text
     ]
 
 
@@ -73,11 +70,13 @@ def write_rules(rules: Iterable[RuleRecord], folder: Path) -> None:
         path.write_text(rule.cypher, encoding="utf-8")
 
 
-def overlay(rules: Sequence[Rule], path: Path, pack: str = SATELLITE) -> list[Rule]:
+def overlay(
+    rules: Sequence[Rule], path: Path, pack: str = SATELLITE, *, change: bool = False
+) -> list[Rule]:
     """``rules`` with those at ``path`` added, each in the place of any that it redefines.
 
     Rules that came from ``path`` before, and are no longer there, are dropped. Those of another
-    pack are left out, unless that is all of them.
+    pack, or of two dates where there is one, are left out, unless that is all of them.
     """
     result, found = list(rules), read_rules(path)
     if not (own := [rule for rule in found if is_of(rule, pack)]):
@@ -86,6 +85,8 @@ def overlay(rules: Sequence[Rule], path: Path, pack: str = SATELLITE) -> list[Ru
             f"Start from this pack's rules: obia rules --copy FOLDER --pack {pack}",
             1,
         )
+    if not (own := [rule for rule in own if change or not rule.of_two_dates]):
+        raise found[0].error("it compares two dates. Give it a project that obia change made.", 1)
     incoming: list[Rule] = []
     for rule in own:
         old = _redefined([r for r in result if r not in incoming], rule)

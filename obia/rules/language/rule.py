@@ -68,6 +68,8 @@ class Rule:
     working: tuple[str, ...] = ()
     #: The packs that it belongs to. With none it belongs to all.
     packs: tuple[str, ...] = ()
+    #: Whether it belongs only to change projects.
+    of_two_dates: bool = False
     #: The labels of its project's vector layers.
     layers: tuple[str, ...] = ()
 

@@ -1,5 +1,6 @@
 // class: *
 // Where a person has set the cover of either date, the two covers give the kind of change.
+// dates: 2
 // scheme: change_kind
 // order: 470
 MATCH (r:Region {scene: $scene})

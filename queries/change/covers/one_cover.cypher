@@ -1,6 +1,7 @@
 // class: *
 // Unchanged ground has one cover: where the dates disagree, that of the surer one. A field counts
 // as low plants while it is bare, and a wood as trees.
+// dates: 2
 // scheme: cover
 // order: 450
 // param season_score = 70

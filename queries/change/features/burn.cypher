@@ -1,5 +1,6 @@
 // feature: burn
 // Ground that has burnt, as one connected area.
+// dates: 2
 // min_area_m2: $change_min_pixels * $pixel_m ^ 2
 // param change_min_pixels = 4
 MATCH (r:Region {scene: $scene})

@@ -1,5 +1,6 @@
 // class: burn
 // A scar of which much is charred. Its lightly burnt edge belongs to it.
+// dates: 2
 // scheme: change_kind
 // parent: changed
 // order: 430

@@ -1,5 +1,6 @@
 // class: not_seen
 // What looks changed along a cloud or its shadow is more of the same.
+// dates: 2
 // scheme: change_kind
 // order: 425
 // repeat: 4

@@ -1,5 +1,6 @@
 // class: forest_loss
 // Trees were felled, and left soil, slash or grass, which are all brighter in red.
+// dates: 2
 // scheme: change_kind
 // parent: changed
 // method: odds $forest_loss_prior

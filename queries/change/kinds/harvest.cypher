@@ -1,5 +1,6 @@
 // class: harvest
 // A crop or grass has grown, dried or been cut, and the field is still a field.
+// dates: 2
 // scheme: change_kind
 // parent: unchanged
 // method: odds $harvest_prior
@@ -13,6 +14,8 @@
 // test wide: width > 2 pixels, spread 1, weight 0.5  it is wider than a track
 // test farmed: woods < 0.5 share, spread 0.2, weight 1  it does not lie among woods
 // test built: built, weight -1  one date alone shows it as built up
+// test surely_built: surely_built, weight -2  that date leaves no doubt of it
+// param built_sure_score = 90
 // test painted: painted, weight -3  it gained more blue than any soil or leaf has
 // param paint_min_blue = 0.02  reflectance, beyond the rise in red
 MATCH (r:Region {scene: $scene})
@@ -22,4 +25,6 @@ RETURN r.id AS id, 'low_vegetation' IN [r.before_cover, r.cover] AS crop,
   (r.nir - r.before_nir) / r.red_step AS swing, (r.swir2 - r.before_swir2) / r.red_step AS dry,
   r.blue_rise / r.red_step AS grey, r.width_m / $pixel_m AS width, r.wood_around AS woods,
   'built_up' IN [r.before_cover, r.cover] AS built,
+  (r.cover = 'built_up' AND r.cover_score > $built_sure_score)
+    OR (r.before_cover = 'built_up' AND r.before_cover_score > $built_sure_score) AS surely_built,
   abs(r.blue_rise) > abs(r.red_rise) + $paint_min_blue AS painted

@@ -1,5 +1,6 @@
 // class: leaf_fall
 // The trees stand, and have lost their leaves, or put them out.
+// dates: 2
 // scheme: change_kind
 // parent: unchanged
 // method: odds $leaf_fall_prior

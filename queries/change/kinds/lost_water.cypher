@@ -1,5 +1,6 @@
 // class: lost_water
 // Land lies where there was water, and has not been built on.
+// dates: 2
 // scheme: change_kind
 // parent: changed
 // order: 420

@@ -1,5 +1,6 @@
 // class: new_built_up
 // Roofs, paving or a building site, where there was none.
+// dates: 2
 // scheme: change_kind
 // parent: changed
 // method: odds $new_built_up_prior

@@ -1,5 +1,6 @@
 // class: new_water
 // Water stands where there was land.
+// dates: 2
 // scheme: change_kind
 // parent: changed
 // order: 420

@@ -1,5 +1,6 @@
 // class: not_seen
 // What is hidden on either date is never change.
+// dates: 2
 // scheme: change_kind
 // order: 400
 MATCH (r:Region {scene: $scene})

@@ -1,5 +1,6 @@
 // class: other_change
 // It has changed, and no other kind fits better.
+// dates: 2
 // scheme: change_kind
 // parent: changed
 // method: odds

@@ -1,5 +1,6 @@
 // class: regrowth
 // Plants have covered bare ground among woods, or trees have closed over grass.
+// dates: 2
 // scheme: change_kind
 // parent: changed
 // method: odds $regrowth_prior

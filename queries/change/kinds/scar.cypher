@@ -1,5 +1,6 @@
 // value: scar
 // Shared by touching ground whose burn ratio fell, however little.
+// dates: 2
 // working: true
 // method: connected
 // param scar_min_drop = 0.08  of the burn ratio

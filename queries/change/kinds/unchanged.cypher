@@ -1,5 +1,6 @@
 // class: unchanged
-// Ground is unchanged until a later rule says otherwise.
+// It was seen on both dates, and looks as it did.
+// dates: 2
 // scheme: change_kind
 // order: 400
 MATCH (r:Region {scene: $scene})

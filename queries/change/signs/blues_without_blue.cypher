@@ -1,5 +1,6 @@
 // value: blue_then, blue_now
 // With no blue band, a share of green stands in for it.
+// dates: 2
 // without: blue
 // working: true
 // param green_to_blue = 0.85

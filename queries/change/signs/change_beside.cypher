@@ -1,5 +1,6 @@
 // value: change_beside
 // The share of a region's outline that it has in common with ground which has plainly changed.
+// dates: 2
 // working: true
 // default: 0.0
 // param plain_change = 4  of change_score

@@ -1,5 +1,6 @@
 // estimate: leaf_season
 // The share of the trees that lost leaves or gained them. No felling takes most of a scene's woods.
+// dates: 2
 // method: mean
 // default: 0.0
 // param season_min_leaves = 0.15  of the vegetation index

@@ -1,5 +1,6 @@
 // value: leaf_then, leaf_now, light_then, light_now
 // On each date, matched: the vegetation index, and the near infrared, which shows shade best.
+// dates: 2
 // working: true
 // param least_light = 0.005  reflectance
 MATCH (r:Region {scene: $scene})

@@ -1,6 +1,7 @@
 // value: leaf_then, leaf_now, light_then, light_now
 // In visible colour: green against red, on about the scale of NDVI; and green for the light. Water
 // is often green, and has no leaves.
+// dates: 2
 // without: nir
 // working: true
 // param least_light = 0.005  reflectance

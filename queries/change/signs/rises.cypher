@@ -1,5 +1,6 @@
 // value: red_rise, red_step, blue_rise, leaf_rise
 // The later value less the earlier. Red's step is its rise, kept from 0 so that it can divide.
+// dates: 2
 // working: true
 // param least_red_step = 0.01  reflectance
 MATCH (r:Region {scene: $scene})

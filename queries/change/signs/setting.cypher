@@ -1,5 +1,6 @@
 // value: town_around, wood_around
 // The shares of the ground around that are built up on the later date, and trees on both.
+// dates: 2
 // working: true
 // method: nearby $change_reach
 MATCH (r:Region {scene: $scene})

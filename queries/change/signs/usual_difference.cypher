@@ -1,5 +1,6 @@
 // estimate: usual_difference
 // How far the two images are apart on ordinary land, before matching.
+// dates: 2
 // method: quantile 0.5
 // default: 0.0
 MATCH (r:Region {scene: $scene})

@@ -1,5 +1,6 @@
 // value: cloudy_then, cloudy_now
 // On each date, the share of the district that is under cloud or its shadow.
+// dates: 2
 // working: true
 // method: nearby $cloudy_reach_m * $metre
 // param cloudy_reach_m = 2000

@@ -1,5 +1,6 @@
 // cue: is_hidden
 // Cloud, shadow or snow hides the ground on either date. Snow that lies on both is the ground.
+// dates: 2
 // working: true
 MATCH (r:Region {scene: $scene})
 WHERE r.cover IN ['cloud', 'shadow', 'unknown'] OR r.before_cover IN ['cloud', 'shadow', 'unknown']

@@ -1,5 +1,6 @@
 // cue: is_passing_white
 // White on one date only, and larger than a roof: cloud or snow, whatever the cover rules say.
+// dates: 2
 // working: true
 // param passing_min_area_m2 = 40000
 MATCH (r:Region {scene: $scene})

@@ -1,6 +1,7 @@
 // cue: is_shaded
 // A shadow that one date alone does not show. With no cloud in view, the ground must be in leaf on
 // both dates; and no wood on the darker one, for a wood is darker than a crop.
+// dates: 2
 // working: true
 // param cloudy_min_share = 0.015  of the district
 // param shade_max_light = 0.6  of the other date's

@@ -1,5 +1,6 @@
 // cue: is_veiled
 // Thin cloud: among clouds, ground that is brighter on that date, by nearly as much in blue as in red.
+// dates: 2
 // working: true
 // param cloudy_min_share = 0.015  of the district
 // param thin_cloud_min_blue = 0.02  reflectance

@@ -1,6 +1,7 @@
 // value: shade_then, shade_now
 // The share of the light that is left on each date, where it fell as it does in shade: in red too,
 // unlike a burn or a ploughed field, but not far more in red, as from soil to trees.
+// dates: 2
 // working: true
 // default: 1.0
 // param shade_max_red = 0.9  red, over that of the other date

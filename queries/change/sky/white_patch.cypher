@@ -1,5 +1,6 @@
 // value: white_patch
 // Shared by touching ground that is white on one date only.
+// dates: 2
 // working: true
 // method: connected
 // param passing_min_blue = 0.3  reflectance

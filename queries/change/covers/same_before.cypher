@@ -1,0 +1,9 @@
+// class: *
+// Unchanged ground had the cover that it has.
+// dates: 2
+// scheme: cover_before
+// order: 460
+// param unchanged_kinds = ['unchanged', 'harvest', 'leaf_fall']
+MATCH (r:Region {scene: $scene})
+WHERE r.change_kind IN $unchanged_kinds AND NOT r.cover IN ['cloud', 'shadow']
+RETURN r.id AS id, r.cover AS name, r.cover_score AS score
