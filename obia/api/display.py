@@ -7,6 +7,7 @@ from obia.api.handle import Handle
 from obia.api.queries import answer_to
 from obia.arguments import Id
 from obia.errors import InputError
+from obia.model.change import CHANGE_KIND
 from obia.project import Snapshot
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ def plot(
     boundaries: bool = False,
     roads: bool = False,
     graph: bool = False,
+    before: bool = False,
     bbox: Box = None,
     zoom: bool = True,
     title: Any = None,
@@ -44,8 +46,8 @@ def plot(
     ----------
     show
         ``"scene"``, ``"boundaries"``, a class scheme, any property, or a Cypher query. By
-        default cover; or a query's own column; or the ``role`` of each part of a subgraph; or
-        else outlines on the scene.
+        default cover, or in a change project ``change_kind``; or a query's own column; or the
+        ``role`` of each part of a subgraph; or else outlines on the scene.
         ``"minimum_entropy"`` is a colour composite to choose training samples on. It is fitted
         to the cover classes, or as ``"minimum_entropy:trained"`` to another scheme's.
     query, parameters, feature, neighbours
@@ -54,6 +56,8 @@ def plot(
         Add the regions' boundaries, or the roads.
     graph
         Draw nodes and the TOUCHES among them in place of areas.
+    before
+        In a change project, draw on the earlier image. With nothing else, draw that image.
     bbox
         West, south, east and north, in the scene's coordinates or in degrees.
     zoom
@@ -61,6 +65,7 @@ def plot(
     title, cmap, ax
         The title, the colour map for numbers, and the matplotlib axes to draw on.
     """
+    from obia.outputs.change.status import require_pair
     from obia.outputs.plotting import SCENE, Drawing, check_drawing, draw
 
     check_drawing(cmap, ax)
@@ -68,14 +73,18 @@ def plot(
         show, boundaries = SCENE, True
     with handle.reading() as snapshot:
         show, selection = _chosen(handle, snapshot, show, query, parameters, feature, neighbours)
+        if before:
+            require_pair(snapshot, "earlier image")
         if show is None:
             whole = selection.main.ids is None or (graph and selection.main.covers_ground)
-            show = "cover" if whole else SCENE
+            scheme = CHANGE_KIND if snapshot.manifest.pair else "cover"
+            show = scheme if whole and (graph or not before) else SCENE
         if title is None:
             subject = feature if isinstance(feature, str) else show.removeprefix(SCENE)
-            title = ": ".join(filter(None, (snapshot.name, subject)))
+            title = ": ".join(filter(None, (snapshot.name, subject))) + " (before)" * before
         area = _area(selection, bbox, zoom=zoom)
-        return draw(selection, Drawing(area, title, show, boundaries, roads, graph, cmap), ax)
+        drawing = Drawing(area, title, show, boundaries, roads, graph, cmap, before)
+        return draw(selection, drawing, ax)
 
 
 def explore(
@@ -96,6 +105,7 @@ def explore(
     It needs no network. ``show``, the selection and ``bbox`` are as for :meth:`plot`; the
     selection is outlined. ``basemap`` is a tile URL with ``{z}``, ``{x}`` and ``{y}`` for the
     browser to fetch, and ``attribution`` the credit that its provider asks for.
+    With nothing to ``show``, a change project opens on a swipe between its two dates.
     """
     from obia.outputs.painting import region_values
     from obia.outputs.report.mapdata import MapRequest
@@ -105,9 +115,9 @@ def explore(
         raise InputError(f"height should be a number of pixels, not {height}.")
     with handle.reading() as snapshot:
         show, selection = _chosen(handle, snapshot, show, query, parameters, feature, neighbours)
-        show, main = show or "cover", selection.main
+        main = selection.main
         stored = snapshot.graph.schema("Region").names
-        names = [name for name in (show, *selection.returned) if name not in stored]
+        names = [name for name in (show, *selection.returned) if name and name not in stored]
         request = MapRequest(
             _area(selection, bbox, zoom=False),
             _MAP_BYTES,

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any
 from obia.api.handle import Handle
 from obia.api.queries import answer_to
 from obia.arguments import File, Id, Seconds
+from obia.model.change import COVER_BEFORE, NOT_SEEN
 from obia.project.engines import DEFAULT_TIMEOUT_S
 
 if TYPE_CHECKING:
     import networkx as nx
+    import pandas as pd
 
 
 def export(
@@ -81,6 +83,26 @@ def export(
         with replacing(path, snapshot) as draft:
             write_selection(selection, draft, property=property, **form)
     return path
+
+
+def from_to(handle: Handle) -> "pd.DataFrame":
+    """Of a change project, the square metres that went from each cover to each other.
+
+    Rows are ``cover_before`` and columns ``cover``, with the same classes in the same order. Only
+    ground that was seen on both dates counts: the area of the rest is ``attrs["not_seen_m2"]``.
+    """
+    import pandas as pd
+
+    from obia.outputs.change.areas import change_areas
+    from obia.outputs.change.status import require_pair
+
+    with handle.reading() as snapshot:
+        require_pair(snapshot, "from-to table")
+        areas = change_areas(snapshot.graph)
+    rows, columns = (pd.Index(areas.covers.names, name=name) for name in (COVER_BEFORE, "cover"))
+    frame = pd.DataFrame(areas.matrix, rows, columns)
+    frame.attrs["not_seen_m2"] = areas.by_status[NOT_SEEN]
+    return frame
 
 
 def to_networkx(

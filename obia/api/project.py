@@ -100,6 +100,7 @@ class Project:
     assess = _method(assessing.assess)
     draw_sample = _method(assessing.draw_sample)
     export = _method(exporting.export)
+    from_to = _method(exporting.from_to)
     to_networkx = _method(exporting.to_networkx)
     plot = _method(display.plot)
     explore = _method(display.explore)

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from obia.model.layers import LayerRecord, layer_label
 from obia.model.membership import Ids, disjoint_groups, extent, regions_in
 from obia.model.nodes import AREAS, NODES
+from obia.outputs.legend import Column
 from obia.outputs.outlines import polygons
 from obia.outputs.squaring import squared
 from obia.project import Snapshot
@@ -94,6 +95,15 @@ class Layer:
     def attributes(self) -> pa.Schema:
         """The properties that go beside a geometry: all but its own text."""
         return pa.schema([f for f in self.schema if not (self.has_wkt and f.name == "wkt")])
+
+    @property
+    def styled_by(self) -> tuple[str, Column] | None:
+        """The property that colours it in a GIS, and its values on all the label's nodes."""
+        graph, name = self.snapshot.graph, "kind" if self.label == "Feature" else "cover"
+        # A column of the user's may be called cover, and hold anything.
+        if self.label in NODES and name in graph.schema(self.label).names:
+            return name, graph.column(self.label, name)
+        return None
 
     def with_column(self, name: str, values: pa.Array | NDArray[np.generic]) -> "Layer":
         columns = dict(zip(self.extra.column_names, self.extra.columns, strict=True))

@@ -43,6 +43,7 @@ KIND_COLOURS = {
 _FIXED = {
     **dict.fromkeys(("cover", COVER_BEFORE, BEFORE + "cover"), tuple(COVER_CODES)),
     CHANGE_KIND: (*KIND_COLOURS, UNKNOWN),
+    CHANGED: ("false", "true"),
 }
 
 # The classes of the other shipped schemes keep the hue of the cover that they are nearest to.

@@ -1,6 +1,7 @@
 """``preview.tif``: the scene as a picture, kept so that a project needs no source to be seen."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -11,16 +12,25 @@ from numpy.typing import NDArray
 
 from obia.geotiff import created
 from obia.grid import Grid, Window
+from obia.model.manifest import Manifest
 from obia.reading.scaling import PHOTO_WHITE
 from obia.reading.scene import Block, Scene
 from obia.tasks import Tasks
 
-PREVIEW = "preview.tif"
+PREVIEW, PREVIEW_BEFORE = "preview.tif", "preview_before.tif"
+
+#: Gives a window's red, green and blue planes, for one picture after another.
+Painter = Callable[[Window], NDArray[np.uint8]]
 
 _COMPOSITES = (("red", "green", "blue"), ("nir", "red", "green"), ("swir1", "nir", "red"))
 _LOSSLESS_PIXELS = 2**24
 _LEVELS = 4096
 _MID_GREY = 0.38
+
+
+def previews_of(manifest: Manifest) -> list[str]:
+    """A project's pictures, the earlier date's first."""
+    return [PREVIEW_BEFORE, PREVIEW] if manifest.pair else [PREVIEW]
 
 
 def composite(bands: Sequence[str]) -> tuple[str, ...]:
@@ -94,20 +104,28 @@ class Stretch:
         return self.paint(self.scene.read(window))
 
 
-def write_preview(scene: Scene, folder: Path, tasks: Tasks) -> None:
-    """Write an 8-bit colour picture on the scene's grid, black where there is no data."""
-    path = (folder / PREVIEW).absolute()
-    tasks.run(partial(_draw, scene, path, tasks.workers), "Drawing the scene")
+def write_previews(
+    scene: Scene, fit: Callable[[], Painter], paths: Sequence[Path], tasks: Tasks
+) -> None:
+    """Write 8-bit colour pictures on the scene's grid, black where there is no data."""
+    paths = [path.absolute() for path in paths]
+    tasks.run(partial(_draw, scene, fit, paths, tasks.workers), "Drawing the scene")
 
 
-def _draw(scene: Scene, path: Path, workers: int) -> None:
+def _draw(scene: Scene, fit: Callable[[], Painter], paths: Sequence[Path], workers: int) -> None:
     grid = scene.grid
     packing: dict[str, object] = {"photometric": "rgb", "predictor": 2, "nodata": 0}
     if grid.height * grid.width > _LOSSLESS_PIXELS:
         packing = {"photometric": "ycbcr", "compress": "jpeg", "jpeg_quality": 90}
-    windows = grid.tiles(2048)
-    pictures = Tasks(workers).map(Stretch.fit(scene), windows, "Drawing the scene")
-    with created(path, grid, count=3, dtype="uint8", **packing) as raster:
-        raster.descriptions = composite(scene.bands)
-        for window, picture in zip(windows, pictures, strict=True):
-            raster.write(picture, window=window.ranges)
+    windows = grid.tiles(2048 // len(paths))
+    painted = Tasks(workers).map(fit(), windows, "Drawing the scene")
+    with ExitStack() as stack:
+        rasters = [
+            stack.enter_context(created(path, grid, count=3, dtype="uint8", **packing))
+            for path in paths
+        ]
+        for raster in rasters:
+            raster.descriptions = composite(scene.bands)
+        for window, planes in zip(windows, painted, strict=True):
+            for raster, picture in zip(rasters, np.split(planes, len(paths)), strict=True):
+                raster.write(picture, window=window.ranges)

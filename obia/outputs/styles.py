@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from obia.model.nodes import NODES
 from obia.outputs.layers import Layer
-from obia.outputs.legend import Legend
+from obia.outputs.legend import KIND_COLOURS, Legend
 from obia.outputs.quoting import xml_safe
 
 # The table that QGIS looks for.
@@ -57,24 +57,23 @@ def _insert_styles(layers: Sequence[Layer], path: Path) -> None:
 
 
 def _renderer(layer: Layer) -> Element | None:
-    if layer.label not in NODES:  # A column of the user's may be called cover, and hold anything.
-        return None
-    if layer.geometry_type == "LineString":
+    if layer.label in NODES and layer.geometry_type == "LineString":
         renderer = Element("renderer-v2", type="singleSymbol")
         _symbol(SubElement(renderer, "symbols"), 0, "line", line_color="#1c2530", line_width="0.4")
         return renderer
-    name = "kind" if layer.label == "Feature" else "cover"
-    graph = layer.snapshot.graph
-    if name not in graph.schema(layer.label).names:
+    if (styled_by := layer.styled_by) is None:
         return None
-    legend = Legend.of(name, graph.column(layer.label, name))
+    name, legend = styled_by[0], Legend.of(*styled_by)
     renderer = Element("renderer-v2", type="categorizedSymbol", attr=name)
     categories, symbols = SubElement(renderer, "categories"), SubElement(renderer, "symbols")
     for index, (text, colour) in enumerate(zip(legend.names, legend.colours, strict=True)):
         text = xml_safe(text)
         SubElement(categories, "category", value=text, label=text, symbol=str(index), render="true")
         if layer.label == "Feature":
-            _symbol(symbols, index, "fill", style="no", outline_color=colour, outline_width="0.5")
+            # Change lies within other features, and hatching tells it from their outlines.
+            is_change = layer.snapshot.manifest.pair and text in KIND_COLOURS
+            fill = {"style": "b_diagonal", "color": colour} if is_change else {"style": "no"}
+            _symbol(symbols, index, "fill", **fill, outline_color=colour, outline_width="0.5")
         else:
             _symbol(symbols, index, "fill", color=colour, outline_style="no")
     return renderer

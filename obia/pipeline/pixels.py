@@ -1,6 +1,7 @@
 """The steps that need the scene's pixels."""
 
 import shutil
+from functools import partial
 from typing import TYPE_CHECKING
 
 import pyarrow as pa
@@ -12,7 +13,8 @@ from obia.measures.zones import add_zones
 from obia.model.layers import SOURCE_ID
 from obia.model.manifest import Declared
 from obia.model.nodes import NODES
-from obia.outputs.preview import write_preview
+from obia.outputs.change.pictures import PairStretch
+from obia.outputs.preview import Stretch, previews_of, write_previews
 from obia.pipeline.earlier import add_spectrum
 from obia.pipeline.job import Job, Source
 from obia.project.snapshot import EARLIER, LINES, REGIONS, checksum
@@ -66,7 +68,10 @@ def find_lines(job: Job) -> None:
 
 
 def draw_preview(job: Job) -> None:
-    write_preview(_source(job).scene, job.draft.path, job.tasks)
+    scene, pair = _source(job).scene, _source(job).pair
+    fit = partial(PairStretch.fit, pair) if pair else partial(Stretch.fit, scene)
+    paths = [job.draft.path / name for name in previews_of(job.draft.manifest)]
+    write_previews(scene, fit, paths, job.tasks)
 
 
 def _measure_date(job: Job, scene: Scene, crowns: "Crowns | None", graph: Graph) -> None:

@@ -2,6 +2,7 @@
 
 import uuid
 import warnings
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
 
@@ -9,6 +10,8 @@ import graphstore
 from graphstore.graph import Graph
 from obia.errors import ObiaWarning
 from obia.model.nodes import MAPPED
+from obia.outputs.change.areas import FROM_TO, write_from_to
+from obia.outputs.change.polygons import CHANGE_POLYGONS, change_layer
 from obia.outputs.change.status import CHANGE_RASTER, write_change_raster
 from obia.outputs.layers import Layer
 from obia.outputs.rasters import write_classes
@@ -67,12 +70,8 @@ def note_stale_results(job: Job) -> None:
 
 
 def write_map(job: Job) -> None:
-    """Layers and styles that a user saved in the old file stay."""
     layers = [Layer(job.draft, label) for label in MAPPED if label in job.draft.graph.labels]
-    old, new = job.draft.file("map.gpkg"), job.draft.path / "map.gpkg"
-    if has_additions(old, layers):
-        copy_geopackage(old, new)
-    write_geopackage(layers, new)
+    _write_layers(job, layers, "map.gpkg")
 
 
 def write_page(job: Job) -> None:
@@ -85,3 +84,19 @@ def write_raster(scheme: str, job: Job) -> None:
 
 def write_change(job: Job) -> None:
     write_change_raster(job.draft, job.draft.path / CHANGE_RASTER)
+
+
+def write_change_polygons(job: Job) -> None:
+    _write_layers(job, [change_layer(job.draft)], CHANGE_POLYGONS)
+
+
+def write_transitions(job: Job) -> None:
+    write_from_to(job.draft.graph, job.draft.path / FROM_TO)
+
+
+def _write_layers(job: Job, layers: Sequence[Layer], name: str) -> None:
+    """Layers and styles that a user saved in the old file stay."""
+    old, new = job.draft.file(name), job.draft.path / name
+    if has_additions(old, layers):
+        copy_geopackage(old, new)
+    write_geopackage(layers, new)

@@ -5,7 +5,7 @@ from dataclasses import fields
 from functools import partial
 from itertools import groupby
 
-from obia.model.change import BEFORE, CHANGE_KIND, CHANGE_SCHEMES, CHANGED
+from obia.model.change import BEFORE, CHANGE_KIND, CHANGE_SCHEMES, CHANGED, COVER_BEFORE
 from obia.model.manifest import Manifest
 from obia.model.nodes import (
     CORRECTION,
@@ -16,8 +16,10 @@ from obia.model.nodes import (
     is_feature_measure,
     scheme_properties,
 )
-from obia.outputs.change.status import CHANGE_RASTER
-from obia.outputs.preview import PREVIEW
+from obia.outputs.change.areas import FROM_TO
+from obia.outputs.change.polygons import CHANGE_POLYGONS
+from obia.outputs.change.status import CHANGE_RASTER, SCORE
+from obia.outputs.preview import previews_of
 from obia.pipeline import earlier, own_data, pixels, saving
 from obia.pipeline.job import CLASSIFYING, MATCHING, Job, Step
 from obia.project.snapshot import CORRECTIONS, LINES, REGIONS
@@ -65,7 +67,7 @@ def steps_of(
         Step("measures", pixels.measure, [SCENE, REGIONS], _made_by("measures"), [GRAPH]),
         Step("layers", own_data.join_layers, [LAYERS], alters=[GRAPH]),
         Step("lines", pixels.find_lines, [SCENE], [LINES]),
-        Step("preview", pixels.draw_preview, [SCENE], [PREVIEW]),
+        Step("preview", pixels.draw_preview, [SCENE], previews_of(manifest)),
         *([_earlier_date(rules, manifest)] if manifest.pair else ()),
         *(_ruling(s, partial(_undecided, s), [":Region"], scheme_properties(s)) for s in schemes),
         *early,
@@ -123,7 +125,12 @@ def _output(file: str, run: Callable[[Job], object], reads: Collection[str]) -> 
 
 def _change_outputs() -> list[Step]:
     status = [CHANGE_KIND, CHANGED]
-    return [_output(CHANGE_RASTER, saving.write_change, status)]
+    covers = [*status, COVER_BEFORE, "cover"]
+    return [
+        _output(CHANGE_RASTER, saving.write_change, status),
+        _output(CHANGE_POLYGONS, saving.write_change_polygons, [*covers, SCORE]),
+        _output(FROM_TO, saving.write_transitions, covers),
+    ]
 
 
 def _rounds(rules: Sequence[Rule], estimates: Iterable[str]) -> list[list[Step]]:

@@ -8,7 +8,7 @@ import pytest
 from skimage.color import deltaE_ciede2000, rgb2lab
 
 from obia.cover import COVER_COLOURS
-from obia.outputs.legend import RAMP, Legend
+from obia.outputs.legend import KIND_COLOURS, RAMP, Legend
 
 # Over linear RGB, at full severity.
 VISION = {
@@ -52,6 +52,11 @@ def test_the_simulation_confuses_red_with_green():
 @pytest.mark.parametrize("vision", VISION)
 def test_cover_colours_stay_apart(vision):
     assert least_difference(COVER_COLOURS.values(), vision) > 14
+
+
+@pytest.mark.parametrize("vision", VISION)
+def test_the_kinds_of_change_stay_apart(vision):
+    assert least_difference(KIND_COLOURS.values(), vision) > 12
 
 
 @pytest.mark.parametrize("vision", VISION)

@@ -1,1 +1,1 @@
-"""What only a change project has: its raster, its polygons and its from-to table."""
+"""What only a change project has: its raster, polygons, from-to table and two pictures."""

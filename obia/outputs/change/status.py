@@ -9,14 +9,24 @@ from numpy.typing import NDArray
 
 from graphstore.graph import Graph
 from obia.cover import UNKNOWN
+from obia.errors import InputError
 from obia.model.change import CHANGE_CODES, CHANGE_KIND, CHANGED, NOT_SEEN, UNCHANGED
 from obia.outputs.legend import Legend, as_text
 from obia.outputs.rasters import write_values
 from obia.project import Snapshot
 
 CHANGE_RASTER = "change.tif"
+SCORE = "change_score"
 #: In the order of their codes.
 STATUSES = tuple(sorted(CHANGE_CODES, key=CHANGE_CODES.__getitem__))
+
+
+def require_pair(snapshot: Snapshot, wanted: str) -> None:
+    if snapshot.manifest.pair is None:
+        raise InputError(
+            f"{snapshot.name} is a map of one date, so it has no {wanted}. "
+            "obia change BEFORE AFTER makes a project of two."
+        )
 
 
 def status_codes(graph: Graph) -> NDArray[np.uint8]:

@@ -21,6 +21,7 @@ from obia.outputs.painting import region_values, selected_by_id
 from obia.outputs.plotting.colouring import add_legend, channel_entries, colour
 from obia.outputs.plotting.frame import INK, Frame, cased
 from obia.outputs.plotting.network import draw_graph, draw_shapes
+from obia.outputs.preview import PREVIEW, PREVIEW_BEFORE
 from obia.outputs.roles import ROLE
 from obia.outputs.selection import Selection
 from obia.training.composite import composite_named
@@ -46,6 +47,8 @@ class Drawing:
     roads: bool = False
     graph: bool = False
     cmap: Any = "viridis"
+    #: Whether it lies on the earlier date's image.
+    before: bool = False
 
 
 def check_drawing(cmap: Any, ax: Any) -> None:
@@ -66,7 +69,8 @@ def draw(selection: Selection, drawing: Drawing, ax: Axes | None) -> Axes:
         ax = plt.subplots(figsize=_inches(drawing.area), layout="constrained")[1]
     frame = Frame(ax, snapshot, drawing.area)
     coloured = drawing.show != SCENE
-    frame.draw_scene(fade=0.45 if coloured or drawing.graph else 0.0)
+    preview = PREVIEW_BEFORE if drawing.before else PREVIEW
+    frame.draw_scene(preview, fade=0.45 if coloured or drawing.graph else 0.0)
 
     entries: list[Any] = []
     rgba = np.full((snapshot.labels.count + 1, 4), 255, np.uint8)

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from obia.geotiff import read_every
 from obia.grid import Window
-from obia.outputs.preview import PREVIEW
 from obia.project import Snapshot
 
 INK = "#1c2530"
@@ -47,9 +46,9 @@ class Frame:
         to_map = Affine2D.from_values(t.a, t.d, t.b, t.e, t.c, t.f)
         self._cells = Affine2D().scale(self.step).translate(area.col, area.row) + to_map
 
-    def draw_scene(self, *, fade: float = 0.0) -> None:
+    def draw_scene(self, preview: str, *, fade: float = 0.0) -> None:
         """``fade`` is the share of white mixed in, to let what lies on top stand out."""
-        rgb = read_every(self.snapshot.file(PREVIEW), self.grid, self.area, self.step)
+        rgb = read_every(self.snapshot.file(preview), self.grid, self.area, self.step)
         rgb = rgb / np.float32(255)
         self.draw_image(np.dstack([*(rgb * (1 - fade) + fade).clip(0, 1), self.labels > 0]))
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from markupsafe import Markup
 
 from obia.outputs.report import sections
+from obia.outputs.report.dates import change_section
 from obia.outputs.report.mapdata import MapRequest, map_data
 from obia.outputs.report.rendering import render
 from obia.project import Snapshot
@@ -28,6 +29,7 @@ def write_report(snapshot: Snapshot, folder: Path) -> None:
         snapshot,
         grid=snapshot.grid,
         shares=shares,
+        change=change_section(snapshot),
         corrected=sections.corrected(snapshot),
         hierarchy=sections.hierarchy(snapshot, shares),
         kinds=sections.feature_kinds(snapshot),

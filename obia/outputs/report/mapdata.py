@@ -19,10 +19,13 @@ from PIL import Image
 
 from obia.geotiff import read_every
 from obia.grid import Window
+from obia.model.change import CHANGE_KIND, CHANGED
 from obia.model.membership import Ids, regions_in
 from obia.model.nodes import CORRECTED
+from obia.outputs.change.status import SCORE, status_codes
 from obia.outputs.legend import RAMP, Column, Legend, as_numbers, is_categorical, value_range
-from obia.outputs.preview import PREVIEW, screen_scale
+from obia.outputs.preview import previews_of, screen_scale
+from obia.outputs.report.dates import date_labels
 from obia.outputs.report.packing import pack_integers, pack_numbers, pack_raster, picture_url
 from obia.project import Snapshot
 from obia.rules.classes import schemes_of
@@ -31,8 +34,8 @@ _MOST_PIXELS = 8_000_000
 _LONGEST_SIDE = 8192
 _MOST_ROAD_POINTS = 300_000
 _LATTICE = 17
-_EXPLAINED_SCHEMES = ("cover", "material")
-_ALWAYS = ("area_m2", "pixels", "confidence", "ndvi", "elevation_m")
+_EXPLAINED_SCHEMES = ("cover", "material", CHANGE_KIND)
+_ALWAYS = ("area_m2", "pixels", "confidence", "ndvi", "elevation_m", SCORE, CHANGED)
 
 
 class MapData(NamedTuple):
@@ -48,7 +51,8 @@ class MapRequest:
 
     area: Window
     limit_bytes: int
-    colour_by: str = "cover"
+    #: With none, a change project opens on its two images, and any other on its cover.
+    colour_by: str | None = None
     #: Every property of a region, and not only those that explain its class.
     every_property: bool = False
     #: Further columns with one value a region, and regions to outline.
@@ -110,11 +114,15 @@ class _View:
         #: The ids of the regions that show.
         self.regions = np.flatnonzero(seen[1:]) + 1
         self.roads_left_out = 0
+        self.status = status_codes(self.graph) if snapshot.manifest.pair else None
 
     def backdrop(self) -> dict[str, Any]:
         """All that does not depend on the units."""
         request, manifest = self.request, self.snapshot.manifest
-        photo = read_every(self.snapshot.file(PREVIEW), self.grid, request.area, self.step)
+        photos = (
+            read_every(self.snapshot.file(name), self.grid, request.area, self.step)
+            for name in previews_of(manifest)
+        )
         rules = (rule for rule in manifest.rules if rule.scheme in _EXPLAINED_SCHEMES)
         return {
             "height": self.labels.shape[0],
@@ -123,7 +131,8 @@ class _View:
             "step": self.step,
             "stretch": screen_scale(self.grid),
             "columnMetres": self.grid.spacing_m[1] if self.grid.has_scale else None,
-            "photo": picture_url(Image.fromarray(photo.transpose(1, 2, 0))),
+            "photos": [picture_url(Image.fromarray(one.transpose(1, 2, 0))) for one in photos],
+            "dates": date_labels(manifest),
             "lattice": self._lattice(),
             "roads": self._roads(),
             "rules": {
@@ -133,7 +142,8 @@ class _View:
             "corrected": CORRECTED,
             "estimates": manifest.estimates,
             "ramp": RAMP,
-            "colourBy": request.colour_by,
+            "colourBy": request.colour_by or (CHANGE_KIND if manifest.pair else "cover"),
+            "compare": "dates" if manifest.pair and not request.colour_by else "map",
             "basemap": request.basemap,
         }
 
@@ -144,7 +154,9 @@ class _View:
             unit, examples = np.arange(len(self.regions)), self.regions
         else:
             kinds = {kind: ids > 0 for kind, ids in kinds.items()}
-            codes = (self._class_codes(name) for name in names)
+            codes: list[NDArray[Any]] = [self._class_codes(name) for name in names]
+            if self.status is not None:
+                codes.append(self.status[self.regions - 1])
             unit, first = _alike([*codes, *(ids[self.regions] for ids in kinds.values())])
             examples = self.regions[first]
         by_id = np.zeros(self.snapshot.labels.count + 1, np.uint32)
@@ -153,6 +165,7 @@ class _View:
         return {
             "units": pack_raster(by_id[self.labels]),
             "ids": pack_integers(examples) if by_region else None,
+            "status": None if self.status is None else pack_integers(self.status[examples - 1]),
             "schemes": schemes_of(self.graph),
             "columns": [
                 _pack_column(name, values.take(examples - 1))

@@ -13,9 +13,12 @@ from PIL import Image
 from obia.arguments import File, checked
 from obia.errors import InputError
 from obia.geotiff import read_every
+from obia.model.change import CHANGE_KIND
+from obia.outputs.change.areas import change_areas
 from obia.outputs.legend import Legend
-from obia.outputs.preview import PREVIEW, screen_scale
+from obia.outputs.preview import previews_of, screen_scale
 from obia.outputs.report import sections
+from obia.outputs.report.dates import date_labels
 from obia.outputs.report.mapdata import MapRequest, map_data
 from obia.outputs.report.packing import picture_url
 from obia.outputs.report.rendering import render
@@ -61,14 +64,19 @@ def map_page(snapshot: Snapshot, request: MapRequest, attribution: str) -> str:
 
 
 def summary(snapshot: Snapshot) -> str:
-    """Thumbnails of the scene and its cover, with what the project holds."""
-    grid, graph = snapshot.grid, snapshot.graph
+    """Thumbnails of the scene and its cover, or of both dates and the change, with the totals."""
+    grid, graph, manifest = snapshot.grid, snapshot.graph, snapshot.manifest
+    scheme, title = (CHANGE_KIND, "The change") if manifest.pair else ("cover", "Its cover")
     step = math.ceil(max(grid.height, grid.width) / (2 * _THUMBNAIL_SIDE))
     labels = read_every(snapshot.labels.path, grid, grid.whole, step)[0]
-    photo = read_every(snapshot.file(PREVIEW), grid, grid.whole, step).transpose(1, 2, 0)
-    cover = graph.column("Region", "cover")
-    legend = Legend.of("cover", cover)
-    classes = legend.rgba[np.append(0, legend.codes(cover))[labels]]
+    values = graph.column("Region", scheme)
+    legend = Legend.of(scheme, values)
+    classes = legend.rgba[np.append(0, legend.codes(values))[labels]]
+    photos = (
+        np.dstack([*read_every(snapshot.file(name), grid, grid.whole, step), classes[..., 3]])
+        for name in previews_of(manifest)
+    )
+    pictures = [*zip(date_labels(manifest) or ["The scene"], photos, strict=True), (title, classes)]
     across, down = screen_scale(grid)
     height = grid.height * abs(down)
     shrink = _THUMBNAIL_SIDE / max(grid.width, height)
@@ -76,13 +84,11 @@ def summary(snapshot: Snapshot) -> str:
     return render(
         "summary.html",
         snapshot,
-        pictures={
-            "The scene": picture_url(Image.fromarray(np.dstack([photo, classes[..., 3]])[upright])),
-            "Its cover": picture_url(Image.fromarray(classes[upright])),
-        },
+        pictures={name: picture_url(Image.fromarray(one[upright])) for name, one in pictures},
         size=[math.ceil(side * shrink) for side in (grid.width, height)],
         counts={label: graph.count(label) for label in graph.labels},
-        shares=sections.shares(snapshot, "cover"),
+        shares=sections.shares(snapshot, scheme),
+        by_status=change_areas(graph).by_status if manifest.pair else None,
         kinds=sections.feature_kinds(snapshot),
         road_m=sections.road_length_m(snapshot),
         assumptions=sections.assumptions(snapshot),

@@ -7,6 +7,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from obia.outputs.report.dates import date_labels
 from obia.project import Snapshot
 
 
@@ -16,7 +17,10 @@ def render(template: str, snapshot: Snapshot, **values: Any) -> str:
     pixel_m = None if snapshot.grid.has_scale else snapshot.grid.resolution_m
     sizes = {"area": partial(_area, pixel_m=pixel_m), "length": partial(_length, pixel_m=pixel_m)}
     page = _environment().get_template(template)
-    return page.render(name=snapshot.name, manifest=snapshot.manifest, **sizes, **values)
+    manifest = snapshot.manifest
+    return page.render(
+        name=snapshot.name, manifest=manifest, dates=date_labels(manifest), **sizes, **values
+    )
 
 
 @cache
@@ -62,10 +66,11 @@ def _three_digits(value: float) -> str:
     return f"{value:,.0f}" if value >= 99.95 else f"{value:.3g}"
 
 
-def _area(square_metres: float, *, pixel_m: float | None) -> str:
+def _area(square_metres: float, beside_m2: float = 0, *, pixel_m: float | None) -> str:
+    """``beside_m2`` is a larger area whose unit it takes, so that a table has only one."""
     if pixel_m:
         return f"{square_metres / pixel_m**2:,.0f}\xa0px"
-    size, unit = (1e6, "km²") if square_metres >= 1e6 else (1e4, "ha")
+    size, unit = (1e6, "km²") if max(square_metres, beside_m2) >= 1e6 else (1e4, "ha")
     return f"{_three_digits(square_metres / size)}\xa0{unit}"
 
 

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from PIL import Image
 
 from obia.cover import UNKNOWN
+from obia.model.change import CHANGE_KIND
 from obia.model.layers import SEGMENTS
 from obia.model.manifest import RuleRecord
 from obia.model.membership import regions_in
@@ -95,7 +96,7 @@ def hierarchy(snapshot: Snapshot, taken: Mapping[str, list[Share]]) -> dict[str,
 
 
 def feature_kinds(snapshot: Snapshot) -> list[dict[str, Any]]:
-    """Each kind's count and area, and where its largest features lie."""
+    """Each kind's count and area, and where its largest features lie. Change comes first."""
     graph = snapshot.graph
     if "Feature" not in graph.labels or not graph.count("Feature"):
         return []
@@ -115,6 +116,7 @@ def feature_kinds(snapshot: Snapshot) -> list[dict[str, Any]]:
         box = top[at].min(), left[at].min(), bottom[at].max() + 1, right[at].max() + 1
         return {"id": ids[row], "area_m2": areas[row], "box": ",".join(map(str, box))}
 
+    changes = {row.name for row in shares(snapshot, CHANGE_KIND)} if snapshot.manifest.pair else ()
     kinds = []
     for code, kind in enumerate(legend.names, 1):
         rows = np.flatnonzero(codes == code)
@@ -122,13 +124,14 @@ def feature_kinds(snapshot: Snapshot) -> list[dict[str, Any]]:
         kinds.append(
             {
                 "kind": kind,
+                "is_change": kind in changes,
                 "purpose": purposes.get(table["rule"][largest[0]].as_py(), ""),
                 "count": len(rows),
                 "area_m2": float(areas[rows].sum()),
                 "largest": [place(row) for row in largest],
             }
         )
-    return sorted(kinds, key=lambda kind: -kind["area_m2"])
+    return sorted(kinds, key=lambda kind: (not kind["is_change"], -kind["area_m2"]))
 
 
 def road_length_m(snapshot: Snapshot) -> float | None:
@@ -154,23 +157,32 @@ def crs_name(snapshot: Snapshot) -> str | None:
     return CRS(snapshot.grid.crs).name if snapshot.grid.crs else None
 
 
-def assumptions(snapshot: Snapshot) -> dict[str, Any]:
+def reading(source: Mapping[str, Any]) -> dict[str, Any]:
     """What was read and how. Only a file's name is given: a report is made to be passed on."""
-    source, grid = snapshot.manifest.source, snapshot.grid
     scaling, path = source.get("scaling") or {}, source.get("path")
-    facts = {
+    return {
         "File": PurePath(path).name if isinstance(path, str) else None,
         "Sensor": source.get("sensor"),
         "Date": source.get("date"),
+        "Values": scaling.get("note"),
+        "Notes": " ".join(source.get("notes", ())) or None,
+        "Gain": _one_or_each(scaling.get("gain")),
+        "Offset": _one_or_each(scaling.get("offset")),
+    }
+
+
+def assumptions(snapshot: Snapshot) -> dict[str, Any]:
+    """Of a change project, only what holds for both dates."""
+    grid = snapshot.grid
+    own = {} if snapshot.manifest.pair else reading(snapshot.manifest.source)
+    facts = {
+        **{name: own.pop(name, None) for name in ("File", "Sensor", "Date")},
         "Size": f"{grid.width:,} columns, {grid.height:,} rows",
         "Pixel": f"{grid.resolution_m:.3g} m" if grid.has_scale else None,
         "Coordinates": crs_name(snapshot) or "None" + ": sizes are in pixels" * (not grid.sized),
         "Bands": ", ".join(snapshot.bands),
         "Picture": f"{', '.join(composite(snapshot.bands))} as red, green, blue",
-        "Values": scaling.get("note"),
-        "Notes": " ".join(source.get("notes", ())) or None,
-        "Gain": _one_or_each(scaling.get("gain")),
-        "Offset": _one_or_each(scaling.get("offset")),
+        **own,
         **pack_notes(snapshot.manifest),
     }
     guides = snapshot.manifest.guides.items()

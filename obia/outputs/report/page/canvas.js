@@ -43,30 +43,37 @@ class MapView {
   basemap = null;
   // For each unit, a number that changes where a feature ends; or null.
   features = null;
+  // The marks of changed ground; or null.
+  change = null;
   selected = 0;
   marker = null;
 
   constructor(canvas, scene, onDraw) {
     Object.assign(this, { canvas, scene, onDraw });
-    this.classes = makeCanvas(scene.width, scene.height);
-    this.photo = makeCanvas(scene.width, scene.height);
-    this.colourBy("cover");
-    const context = this.photo.getContext("2d");
-    context.drawImage(scene.photo, 0, 0);
-    context.globalCompositeOperation = "destination-in";
-    context.drawImage(this.classes, 0, 0);
+    this.sides = [0, 1].map(() => ({ source: null, picture: makeCanvas(scene.width, scene.height) }));
     this.resize();
     new ResizeObserver(() => this.resize()).observe(canvas);
   }
 
-  colourBy(name) {
+  // What is left of the handle and right of it: each a photo, or the name of a column.
+  show(sources) {
+    for (const [i, side] of this.sides.entries()) {
+      if (side.source !== sources[i]) this.paint(side.picture.getContext("2d"), (side.source = sources[i]));
+    }
+    this.redraw();
+  }
+
+  paint(context, source) {
     const { units, width, height, columns } = this.scene;
-    const colours = unitColours(this.scene, columns.get(name));
+    const isPhoto = source instanceof Image;
+    const colours = unitColours(this.scene, columns.get(isPhoto ? "cover" : source));
     const image = new ImageData(width, height);
     const pixels = new Uint32Array(image.data.buffer);
     for (let i = 0; i < units.length; i++) pixels[i] = colours[units[i]];
-    this.classes.getContext("2d").putImageData(image, 0, 0);
-    this.redraw();
+    context.putImageData(image, 0, 0);
+    // A photo takes the place of the colours, and so is clear where there is no data.
+    context.globalCompositeOperation = "source-in";
+    if (isPhoto) context.drawImage(source, 0, 0);
   }
 
   resize() {
@@ -78,6 +85,7 @@ class MapView {
     Object.assign(this.canvas, { width, height });
     this.lines = makeCanvas(width, height);
     this.lineImage = new ImageData(width, height);
+    this.shownUnits = new Uint32Array(width * height);
     this.wholeZoom = this.zoomToFit(this.scene.width, this.scene.height);
     if (whole) this.showAll();
     this.redraw();
@@ -150,7 +158,7 @@ class MapView {
     this.basemap?.draw(context, this);
     context.imageSmoothingEnabled = Math.abs(across) < 1.5;
     const split = Math.round(this.swipe * width);
-    for (const [picture, left, right] of [[this.photo, 0, split], [this.classes, split, width]]) {
+    for (const [{ picture }, left, right] of [[this.sides[0], 0, split], [this.sides[1], split, width]]) {
       context.save();
       context.resetTransform();
       context.beginPath();
@@ -161,14 +169,14 @@ class MapView {
       context.restore();
     }
     context.resetTransform();
-    if (this.boundaries || this.features || this.selected || this.scene.outlined) this.drawOutlines(context, split);
+    if (this.boundaries || this.features || this.change || this.selected || this.scene.outlined) this.drawOutlines(context, split);
     if (this.roads) this.drawRoads(context, place);
     if (this.marker) this.drawMarker(context, place.transformPoint(this.marker));
     this.onDraw();
   }
 
   drawOutlines(context, split) {
-    const { scene, features, selected, boundaries, density } = this;
+    const { scene, features, selected, boundaries, density, shownUnits } = this;
     const { units, outlined } = scene;
     const { width, height, data } = this.lineImage;
     const pixels = new Uint32Array(data.buffer).fill(0);
@@ -180,26 +188,26 @@ class MapView {
     const [columns, rows] = [cells(width, 0, scene.width), cells(height, 1, scene.height)];
     // From afar nearly every pixel is a boundary, so the lines fade.
     const alpha = Math.min(170, 30 + 28 * this.zoom * density);
-    const [light, dark] = [pixel("#ffffff", alpha), pixel("#10151b", alpha)];
+    const inks = this.sides.map(({ source }) => pixel(source instanceof Image ? "#ffffff" : "#10151b", alpha));
     const bold = { feature: [], picked: [] };
 
-    let [above, row] = [new Uint32Array(width), new Uint32Array(width)];
     const mark = (a, b, x, at) => {
       if (a === selected && a) bold.picked.push(at);
       else if (b === selected && b) bold.picked.push(at);
       else if (outlined && outlined[a] !== outlined[b]) bold.feature.push(at);
       else if (features && features[a] !== features[b]) bold.feature.push(at);
-      else if (boundaries) pixels[at] = x < split ? light : dark;
+      else if (boundaries) pixels[at] = inks[x < split ? 0 : 1];
     };
     for (let y = 0; y < height; y++) {
       const start = rows[y] * scene.width;
       for (let x = 0; x < width; x++) {
-        const unit = (row[x] = start < 0 || columns[x] < 0 ? 0 : units[start + columns[x]]);
-        if (x && unit !== row[x - 1]) mark(unit, row[x - 1], x, y * width + x);
-        if (y && unit !== above[x]) mark(unit, above[x], x, y * width + x);
+        const at = y * width + x;
+        const unit = (shownUnits[at] = start < 0 || columns[x] < 0 ? 0 : units[start + columns[x]]);
+        if (x && unit !== shownUnits[at - 1]) mark(unit, shownUnits[at - 1], x, at);
+        if (y && unit !== shownUnits[at - width]) mark(unit, shownUnits[at - width], x, at);
       }
-      [above, row] = [row, above];
     }
+    this.change?.draw(pixels, shownUnits, width, density, this.zoom);
     const stamp = (places, reach, colour) => {
       for (const at of places) {
         const x = at % width;

@@ -27,11 +27,13 @@ function listing(title, pairs) {
   return [title && element("h4", {}, title), element("dl", {}, cells)];
 }
 
-function legendOf(scene, name) {
+// Of one column, or of several that have the same classes.
+function legendOf(scene, names) {
+  const [name] = names;
   const column = scene.columns.get(name);
   if (column.codes) {
-    const present = new Set(column.stored);
-    const item = (text, i) => present.has(i + 1) && element("span", {}, swatch(column.colours[i]), words(text));
+    const present = names.map((each) => new Set(scene.columns.get(each).stored));
+    const item = (text, i) => present.some((codes) => codes.has(i + 1)) && element("span", {}, swatch(column.colours[i]), words(text));
     return column.names.slice(0, 200).map(item).filter(Boolean);
   }
   const ramp = element("span", { className: "ramp" });
@@ -64,23 +66,23 @@ function placeOf(scene, x, y) {
   return { text, option: `--at=${lon.toFixed(6)},${lat.toFixed(6)}` };
 }
 
-function reasons(scene, value) {
-  const name = value("cover_rule");
+function reasons(scene, value, scheme, title) {
+  const name = value(`${scheme}_rule`);
   const rule = scene.rules.get(name);
-  if (!name) return [element("h4", {}, "Why"), element("p", {}, "No cover rule matched here.")];
+  if (!name) return [element("h4", {}, title), element("p", {}, `No ${words(scheme)} rule matched here.`)];
   if (name === scene.corrected) {
-    return [element("h4", {}, "Why"), element("p", {}, "A person corrected the cover here, which outranks the rules.")];
+    return [element("h4", {}, title), element("p", {}, `A person corrected the ${words(scheme)} here, which outranks the rules.`)];
   }
-  const [score, rival] = [value("cover_score"), value("cover_runner_up")];
+  const [score, rival] = [value(`${scheme}_score`), value(`${scheme}_runner_up`)];
   const verdict = [score === undefined ? "." : `, score ${shown(score)} of 100.`];
   if (rival && rival !== "unknown") {
-    verdict.push(value("cover_ambiguous") === "true" ? ` A close call against ${words(rival)}.` : ` Runner-up: ${words(rival)}.`);
+    verdict.push(value(`${scheme}_ambiguous`) === "true" ? ` A close call against ${words(rival)}.` : ` Runner-up: ${words(rival)}.`);
   }
   const reads = rule?.reads ?? [];
-  const measured = reads.filter((read) => scene.columns.has(read) && !read.startsWith("cover"));
+  const measured = reads.filter((read) => scene.columns.has(read) && !read.startsWith(scheme));
   const estimates = reads.filter((read) => read[0] === "$" && Object.hasOwn(scene.estimates, read.slice(1)));
   return [
-    element("h4", {}, "Why"),
+    element("h4", {}, title),
     element("p", {}, rule?.purpose),
     quiet("Rule ", ruleLink(name), verdict),
     listing("What the rule read", measured.map((read) => [read, shown(value(read))])),
@@ -99,8 +101,10 @@ function explanation(scene, unit, x, y, colouredBy) {
   const id = scene.ids?.[unit];
   const size = scene.columnMetres ? `${shown(value("area_m2") / 1e4)} ha` : `${shown(value("pixels"))} px`;
 
-  const others = scene.schemes.filter((scheme) => scheme !== "cover" && value(scheme) !== "unknown");
-  const facts = others.map((scheme) => [words(scheme), [swatch(colour(scheme)), words(value(scheme))]]);
+  const named = (scheme) => [swatch(colour(scheme)), words(value(scheme))];
+  const leading = scene.status ? ["change_kind", "cover_before", "cover"] : ["cover"];
+  const others = scene.schemes.filter((scheme) => !leading.includes(scheme) && value(scheme) !== "unknown");
+  const facts = others.map((scheme) => [words(scheme), named(scheme)]);
   for (const name of new Set(["confidence", colouredBy])) {
     if (scene.columns.has(name) && !scene.schemes.includes(name)) facts.push([name, shown(value(name))]);
   }
@@ -108,9 +112,20 @@ function explanation(scene, unit, x, y, colouredBy) {
   const everything = [...scene.columns.keys()].map((name) => [name, shown(value(name))]);
   const target = id ?? place.option;
   return [
-    element("h3", { id: "picked-class" }, swatch(colour("cover")), words(value("cover"))),
+    element("h3", { id: "picked-class" }, named(leading[0])),
     quiet(id && [element("span", { id: "picked-region" }, `Region ${id}`), ` · ${size}`, element("br")], place.text),
-    reasons(scene, value),
+    ...(scene.status
+      ? [
+          listing("", [
+            ["status", STATUSES[scene.status[unit]]],
+            ["cover before", named("cover_before")],
+            ["cover after", named("cover")],
+            ...(scene.columns.has("change_score") ? [["change score", shown(value("change_score"))]] : []),
+          ]),
+          reasons(scene, value, "change_kind", "Why"),
+          element("details", {}, element("summary", {}, "Why this cover after"), reasons(scene, value, "cover", "").flat()),
+        ]
+      : [reasons(scene, value, "cover", "Why")]),
     listing("Also", facts),
     listing("Part of", features.map(([kind, ids]) => [words(kind), id ? `feature ${ids[unit]}` : ""])),
     id && element("details", {}, element("summary", {}, "More properties"), listing("", everything)),

@@ -45,6 +45,10 @@ async function start() {
   const scene = await unpackScene(JSON.parse(byId("map-data").textContent));
   const view = new MapView(byId("map"), scene, () => drawScaleBar(view));
   const basemap = scene.basemap && new BaseMap(scene, () => view.redraw());
+  const marks = scene.status && new ChangeMarks(scene);
+  // Each way to compare remembers whether change is marked on it.
+  const marked = { dates: true, covers: false, map: false };
+  let mode = scene.compare;
   fillMenus(scene);
 
   const explain = () => {
@@ -53,8 +57,17 @@ async function start() {
     byId("panel").replaceChildren(...explanation(scene, view.unitAt(x, y), x, y, byId("colour-by").value));
   };
   const recolour = () => {
-    view.colourBy(byId("colour-by").value);
-    byId("legend").replaceChildren(...legendOf(scene, byId("colour-by").value));
+    const { sides, labels } = comparison(scene, mode, byId("colour-by").value);
+    const columns = sides.filter((side) => typeof side === "string");
+    view.show(sides);
+    view.change = marked[mode] ? marks : null;
+    const kinds = view.change && !columns.includes("change_kind") ? marks.legend() : [];
+    byId("legend").replaceChildren(...(columns.length ? legendOf(scene, columns) : []), ...kinds);
+    if (marks) {
+      byId("compare").value = mode;
+      byId("show-change").checked = marked[mode];
+      [byId("left-side").textContent, byId("right-side").textContent] = labels;
+    }
     explain();
   };
   const toggle = () => {
@@ -69,10 +82,21 @@ async function start() {
     byId("show-features").checked = true;
     toggle();
   };
+  const compare = (chosen) => {
+    mode = chosen;
+    recolour();
+  };
 
-  byId("colour-by").onchange = recolour;
+  byId("colour-by").onchange = () => compare("map");
   byId("feature-kind").onchange = (event) => showKind(event.target.value);
   for (const box of byId("viewer").querySelectorAll("input")) box.onchange = toggle;
+  if (marks) {
+    byId("compare").onchange = (event) => compare(event.target.value);
+    byId("show-change").onchange = (event) => {
+      marked[mode] = event.target.checked;
+      recolour();
+    };
+  }
   byId("zoom-in").onclick = () => view.zoomBy(2);
   byId("zoom-out").onclick = () => view.zoomBy(0.5);
   byId("zoom-all").onclick = () => view.showAll();

@@ -48,23 +48,26 @@ async function unpackRoads(roads) {
   return Array.from(sizes, (size) => points.subarray(start, (start += 2 * size)));
 }
 
-async function unpackScene(data) {
+function unpackPhoto(src) {
   const photo = new Image();
-  const loaded = new Promise((resolve, reject) => Object.assign(photo, { onload: resolve, onerror: reject }));
-  photo.src = data.photo;
+  return new Promise((resolve, reject) => Object.assign(photo, { onload: () => resolve(photo), onerror: reject, src }));
+}
+
+async function unpackScene(data) {
+  const photos = Promise.all(data.photos.map(unpackPhoto));
   const columns = await Promise.all(data.columns.map(unpackColumn));
   const features = new Map();
   for (const [kind, ids] of data.features) features.set(kind, await unpackIntegers(ids, 1));
-  await loaded;
   return {
     ...data,
-    photo,
+    photos: await photos,
     features,
     count: columns[0].stored.length,
     columns: new Map(columns.map((column) => [column.name, column])),
     rules: new Map(Object.entries(data.rules)),
     units: await unpackRaster(data.units, data.width, data.height),
     ids: data.ids && (await unpackIntegers(data.ids, 1)),
+    status: data.status && (await unpackIntegers(data.status, 1)),
     outlined: data.outlined && (await unpackIntegers(data.outlined, 1)),
     roads: data.roads && (await unpackRoads(data.roads)),
   };
