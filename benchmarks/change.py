@@ -23,8 +23,9 @@ from sklearn.metrics import cohen_kappa_score
 
 import obia
 
-#: The bands and options with which planted change is looked for.
+#: How many of the bands planted change is looked for with.
 FORMS = {"all bands": None, "no SWIR": 4, "visible": 3}
+_KINDS = "MATCH (r:Region) RETURN r.changed AS changed, r.change_kind AS kind ORDER BY r.id"
 
 
 def irmad(before: np.ndarray, after: np.ndarray, rounds: int = 20) -> np.ndarray:
@@ -76,9 +77,9 @@ def planted(data: Path, work: Path) -> pd.DataFrame:
                 out = work / f"{folder.name} {form}"
                 dates = (one[:count] for one in (made.before, made.after))
                 project = obia.change(*dates, out, bands=made.bands[:count], **made.options)
-                found = project.query(
-                    "MATCH (r:Region) RETURN r.changed AS changed, r.change_kind AS kind ORDER BY r.id"
-                ).iloc[read(out / "regions.tif")[0].ravel().astype(int) - 1]
+                found = project.query(_KINDS).iloc[
+                    read(out / "regions.tif")[0].ravel().astype(int) - 1
+                ]
                 for code, kind in enumerate(KINDS):
                     if len(own := found[made.truth.ravel() == code]):
                         shares = own.changed.mean(), np.mean(own.kind == kind)

@@ -148,6 +148,7 @@ def main() -> int:
         project = obia.open(options.project) if options.project else obia.map(RALEIGH, folder)
         manifest, graph = project.manifest, Graph.open(project.path / "graph")
         graph = repeated(graph, math.ceil(options.regions / graph.count("Region")))
+    rules = [rule for rule in rules if manifest["pair"] or not rule.of_two_dates]
     fill_gaps(graph, read_rules(QUERIES))
     regions = graph.count("Region")
     print(f"{regions:,} regions of {len(graph.schema('Region'))} properties", flush=True)

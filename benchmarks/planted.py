@@ -13,6 +13,7 @@ from processes import BANDS
 from scipy.ndimage import gaussian_filter, minimum_filter, shift
 
 import obia
+from obia.grid import Window
 from obia.reading import open_scene
 
 #: Each kind, with the cover that it starts from and the one that it ends as.
@@ -32,7 +33,7 @@ class Planted(NamedTuple):
     before: np.ndarray
     after: np.ndarray
     bands: list[str]
-    #: A place in ``KINDS`` for each pixel, or -1 at the edge of a square and where there is no data.
+    #: A place in ``KINDS`` for each pixel, or -1 beside a square and where there is no data.
     truth: np.ndarray
     options: dict[str, Any]
 
@@ -44,7 +45,7 @@ def plant(folder: Path, work: Path) -> Planted | None:
     if "cloud" in folder.name or "nir" not in bands:
         return None
     height, width = min(whole.height, _CROP), min(whole.width, _CROP)
-    window = type(whole)((whole.height - height) // 2, (whole.width - width) // 2, height, width)
+    window = Window((whole.height - height) // 2, (whole.width - width) // 2, height, width)
     block, grid = scene.read(window), scene.grid.crop(window)
     before = np.where(block.valid, block.values[[*map(scene.bands.index, bands)]], np.nan)
     options = {"transform": grid.transform, "crs": grid.crs, "gain": 1, "offset": 0}

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 import suburb
+from two_dates import write_pair
 
 import obia
 from obia.sample import RALEIGH
@@ -29,6 +30,8 @@ def test_the_blocks_of_a_page_run(page, demo_project, tmp_path, monkeypatch):
         (drawn := suburb.paint()).write(tmp_path / "ortho.tif")
         drawn.save(tmp_path / "heights.tif", drawn.height[None])
         suburb.write_blocks(tmp_path / "blocks.gpkg")
+    if "before.tif" in page.read_text():
+        write_pair(tmp_path)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
     monkeypatch.setenv("MPLBACKEND", "agg")

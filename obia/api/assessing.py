@@ -93,13 +93,14 @@ def assess(
             by_tags=not any(name.isdecimal() for name in pairs),
         )
         notes = []
-        if scheme is None and (scheme := _default_scheme(snapshot, labels, pairs)) != "cover":
-            notes.append(f"The labels were taken to be of {scheme}. --scheme names another.")
+        if scheme is None:
+            scheme = _default_scheme(snapshot, labels, pairs)
+            notes = [f"The scheme {scheme} suits the labels. --scheme names another."]
         scheme = CHANGED if is_status(snapshot, scheme) else scheme
         with _error_map(snapshot) if save else nullcontext() as paint:
             found = compare(snapshot, scheme, labels, pairs, paint)
         result = summarise(found, labels, scheme, design)
-        result["notes"] += notes
+        result["notes"] += notes if snapshot.manifest.pair else []
         if scheme in ("cover", CHANGED, *CHANGE_SCHEMES) and (
             CORRECTIONS in snapshot.manifest.files or snapshot.manifest.refitted
         ):

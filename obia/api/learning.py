@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 # Names of the project's own rasters, which a scheme's raster must not replace.
 _TAKEN = ("cover", "subclass", "regions", "preview", "lines", "errors")
+_TAKEN_BY_CHANGE = ("change", "changed", "preview_before")
 
 
 def cluster(
@@ -257,6 +258,7 @@ def _store(draft: "Snapshot", topic: str, scheme: str, result: "Result") -> None
 
 def _check_scheme(scheme: str, snapshot: "Snapshot") -> None:
     ruled = {name.lower() for names in snapshot.manifest.written.values() for name in names}
+    ruled.update(_TAKEN_BY_CHANGE if snapshot.manifest.pair else ())
     if scheme.lower() in {*_TAKEN, *ruled, *(rule.scheme for rule in snapshot.manifest.rules)}:
         raise InputError(f'The project already uses the name "{scheme}". Choose another --scheme.')
 

@@ -33,7 +33,7 @@ RAW_DIFFERENCE = Property(
 
 
 def matched_properties(bands: Iterable[str]) -> list[Property]:
-    """The earlier date's spectrum in the later date's radiometry, and the difference without that."""
+    """The earlier date's spectrum in the later date's radiometry, and the raw difference."""
     matched = (
         one._replace(
             name=BEFORE + one.name, meaning=f"{one.name} on the earlier date, matched to the later"

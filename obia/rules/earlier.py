@@ -37,7 +37,7 @@ class Earlier(NamedTuple):
 
 
 def asked_of_earlier(rules: Sequence[Rule], manifest: Manifest) -> list[str]:
-    """Each NAME of which a rule reads ``before_NAME``, but for the spectrum, which is always there."""
+    """Each NAME of which a rule reads ``before_NAME``, but for the matched spectrum."""
     if manifest.pair is None:
         return []
     written = {name for rule in rules for name in rule.writes}

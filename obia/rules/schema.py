@@ -86,7 +86,9 @@ def describe(rules: Sequence[Rule], project: Snapshot | None) -> Iterator[Entry]
         {record.name for record in project.manifest.rules if record.skipped} if project else ()
     )
     rules = sorted(rules, key=lambda r: r.name not in skipped if project else not r.without)
-    model = _model(rules, project.bands if project else COMMON_BANDS, project and project.manifest)
+    model = _model(
+        rules, project.bands if project else COMMON_BANDS, project.manifest if project else None
+    )
     if project:
         model |= _added(graph, project.manifest, model)
     # A project of format 1 keeps shipped rules from before they marked their working values.

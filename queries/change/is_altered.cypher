@@ -12,5 +12,6 @@ WITH r, r.change_score * (1.0 + $beside_gain * r.change_beside)
   / sqrt(1.0 + $speck_pixels / r.pixels) AS weighed_score
 WHERE weighed_score > $change_limit
   AND r.raw_difference > $change_min_difference
+  AND NOT 'shadow' IN [r.before_cover, r.cover]
   AND NOT (r.cover = r.before_cover AND r.cover IN ['water', 'snow'])
 RETURN r.id AS id, r.change_score AS change_score

@@ -32,7 +32,7 @@ def regions(project):
 @pytest.mark.parametrize("pack", PACKS)
 @pytest.mark.filterwarnings("error")
 def test_every_shipped_rule_passes_its_checks_and_says_why(pack):
-    rules = shipped_rules(pack)
+    rules = shipped_rules(pack, change=True)
     check_rules(rules, among=rules)
     assert [rule.name for rule in rules if len(rule.purpose) < 15] == []
 
@@ -40,7 +40,7 @@ def test_every_shipped_rule_passes_its_checks_and_says_why(pack):
 @pytest.mark.parametrize("pack", PACKS)
 def test_no_rule_has_a_bare_constant_and_no_parameter_two_values(pack):
     values = {}
-    for rule in shipped_rules(pack):
+    for rule in shipped_rules(pack, change=True):
         literals = (node.value for node in tree.walk(rule.query.tree) if type(node) is tree.Literal)
         # What is left is arithmetic: nothing, the whole, a half or a square, a percentage.
         assert {abs(v) for v in literals if type(v) in (int, float)} <= {0, 1, 2, 100}, rule.name

@@ -14,6 +14,7 @@ import rasterio
 import suburb
 from rasterio.windows import Window
 from stripes import COVER, PATTERNS, contents, where, write_rules, write_stripes
+from two_dates import write_pair
 
 import obia
 from graphstore import Graph, load
@@ -39,7 +40,7 @@ def test_every_file_in_queries_and_every_query_in_the_docs_answers_alike(
 ):
     rules = read_rules(ROOT / "queries")
     assert len(rules) == len(list((ROOT / "queries").rglob("*.cypher")))
-    rules = [rule for rule in rules if is_of(rule, "satellite")]
+    rules = [rule for rule in rules if is_of(rule, "satellite") and not rule.of_two_dates]
     graph, name = Graph.open(demo_project / "graph"), scene_name()
     engines.fill_gaps(graph, rules)
     estimates = obia.open(demo_project).manifest["estimates"]
@@ -82,6 +83,32 @@ def test_the_rules_of_the_other_packs_answer_alike(pack, neo4j_url, scene_name, 
         outcomes = list(engines.compare(rules, [ours, theirs], project.manifest["estimates"]))
     assert {o.rule: o.difference for o in outcomes if o.difference} == {}
     assert sum(outcome.rows > 0 for outcome in outcomes) > 0.75 * len(rules)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_the_rules_of_change_answer_alike_and_the_project_is_pushed(
+    neo4j_url, neo4j_run, scene_name, tmp_path
+):
+    project = obia.change(*write_pair(tmp_path), tmp_path / "out", name=(name := scene_name()))
+    rules = [rule for rule in shipped_rules(None) if rule.of_two_dates]
+    graph, estimates = Graph.open(project.path / "graph"), project.manifest["estimates"]
+    graph.set_property("Region", "before_is_cast_shadow", graph.column("Region", "is_dark"))
+    engines.fill_gaps(graph, rules)
+    with (
+        closing(EmbeddedStore(other := scene_name(), style=style_of())) as ours,
+        closing(open_server(other, neo4j_url, None)) as theirs,
+    ):
+        load(ours, graph, "first")
+        load(theirs, graph, "first")
+        outcomes = list(engines.compare(rules, [ours, theirs], estimates))
+    assert {o.rule: o.difference for o in outcomes if o.difference} == {}
+    assert sum(outcome.rows > 0 for outcome in outcomes) > 0.75 * len(rules)
+    project.push(neo4j_url)
+    cypher = (
+        "MATCH (r:Region {scene: $name, changed: true})-[:PART_OF]->(:ForestLoss) "
+        "RETURN r.cover_before AS was, sum(r.pixels) AS pixels"
+    )
+    assert neo4j_run(cypher, name=name) == [{"was": "trees", "pixels": 180}]
 
 
 def test_a_scene_mapped_in_neo4j_equals_one_mapped_here(neo4j_url, neo4j_run, scene_name, tmp_path):

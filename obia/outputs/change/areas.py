@@ -9,8 +9,15 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from graphstore.graph import Graph
-from obia.model.change import CHANGE_CODES, CHANGE_KIND, CHANGED, COVER_BEFORE, NOT_SEEN
-from obia.outputs.change.status import STATUSES, status_codes
+from obia.model.change import (
+    CHANGE_CODES,
+    CHANGE_KIND,
+    CHANGED,
+    COVER_BEFORE,
+    NOT_SEEN,
+    status_codes,
+)
+from obia.outputs.change.status import STATUSES
 from obia.outputs.legend import Legend
 
 FROM_TO = "from_to.csv"

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from graphstore.graph import Graph
 from obia._native.linking import components
-from obia.model.change import CHANGE_CODES, CHANGE_KIND, CHANGED, COVER_BEFORE
-from obia.outputs.change.status import SCORE, status_codes
+from obia.model.change import CHANGE_CODES, CHANGE_KIND, CHANGED, COVER_BEFORE, status_codes
+from obia.outputs.change.status import SCORE
 from obia.outputs.layers import Geometries, Layer
 from obia.outputs.legend import Column, Legend, as_numbers, is_categorical
 from obia.outputs.outlines import polygons

@@ -19,10 +19,10 @@ from PIL import Image
 
 from obia.geotiff import read_every
 from obia.grid import Window
-from obia.model.change import CHANGE_KIND, CHANGED
+from obia.model.change import CHANGE_KIND, CHANGED, status_codes
 from obia.model.membership import Ids, regions_in
 from obia.model.nodes import CORRECTED
-from obia.outputs.change.status import SCORE, status_codes
+from obia.outputs.change.status import SCORE
 from obia.outputs.legend import RAMP, Column, Legend, as_numbers, is_categorical, value_range
 from obia.outputs.preview import previews_of, screen_scale
 from obia.outputs.report.dates import date_labels

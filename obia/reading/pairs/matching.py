@@ -80,7 +80,9 @@ class Pair:
         )
 
     def matched(self, before: Block) -> Block:
-        gain, offset = (np.float32(own)[:, None, None] for own in (self.gain, self.offset))
+        gain, offset = (
+            np.array(own, np.float32)[:, None, None] for own in (self.gain, self.offset)
+        )
         return before._replace(values=(before.values * gain + offset) * before.valid)
 
     def _joined(self, before: Block, after: Block) -> Block:
@@ -106,14 +108,13 @@ def _match(before: Block, after: Block) -> tuple[tuple[float, ...], tuple[float,
     for flags in (before.quality, after.quality):
         if flags is not None and (clear & (flags == CLEAR)).any():
             clear = clear & (flags == CLEAR)
-    at = np.flatnonzero(clear)
-    at = np.unravel_index(at[:: len(at) // _MOST_PIXELS + 1], clear.shape)
+    at = np.argwhere(clear)[:: clear.sum() // _MOST_PIXELS + 1].T
     both = np.vstack([before.values[:, *at], after.values[:, *at]]).astype(float)
     # Wide, even ground such as a sea would be all that is fitted, so like spectra share a weight.
     cells = np.rint(after.values[:, *at] / _ALIKE).astype(np.int64)
     keys = 64 ** np.arange(_MOST_KEYS)[: len(cells)] @ cells[:_MOST_KEYS]
     _, cell, sizes = np.unique(keys, return_inverse=True, return_counts=True)
-    fit = fit_unchanged(both, sizes[cell] ** -0.5)
+    fit = fit_unchanged(both, 1 / np.sqrt(sizes[cell].astype(float)))
     gain = fit.gain ** np.interp(fit.agreement, _AGREEMENT, (0, 1))
     earlier, later = np.split(fit.centre, 2)
     return tuple(gain.round(4).tolist()), tuple((later - gain.round(4) * earlier).round(4).tolist())

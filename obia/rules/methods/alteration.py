@@ -12,7 +12,7 @@ from obia.reading.pairs.mad import fit_unchanged
 
 
 def alteration(graph: Graph, weights: Floats) -> Floats:
-    """For each match, its distance over that of ordinary ground. The weights say what is ordinary."""
+    """Each match's distance over that of ordinary ground, to which it counts by its weight."""
     bands = bands_of(graph)
     names = [*(BEFORE + band for band in bands), *bands]
     if not {*names} <= {*graph.schema("Region").names}:

@@ -8,7 +8,8 @@
 MATCH (r:Region {scene: $scene})
 WITH r, CASE WHEN r.change_kind = 'harvest' THEN 'low_vegetation'
   WHEN r.change_kind = 'leaf_fall' THEN 'trees'
-  WHEN r.change_kind = 'unchanged' AND r.before_cover_score > r.cover_score
+  WHEN r.change_kind = 'unchanged'
+    AND (r.before_cover_score > r.cover_score OR r.cover IN ['cloud', 'shadow'])
     AND NOT r.before_cover IN ['cloud', 'shadow', 'snow', 'unknown'] THEN r.before_cover END AS name
 WHERE name <> r.cover
 RETURN r.id AS id, name, CASE WHEN r.change_kind = 'unchanged'
