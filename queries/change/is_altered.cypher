@@ -3,7 +3,7 @@
 // Water whose colour has changed is still water.
 // dates: 2
 // working: true
-// param change_limit = 2.4  of change_score; raise it for less change
+// param change_limit = 2.1  of change_score; raise it for less change
 // param speck_pixels = 2  a region of this size needs 1.4 times the score
 // param beside_gain = 0.8  a region amid plain change counts for this much more
 // param change_min_difference = 0.01  reflectance, before matching

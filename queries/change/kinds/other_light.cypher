@@ -5,6 +5,7 @@
 // method: odds $unchanged_prior
 // order: 410
 // param unchanged_prior = -1.5  log odds, before any test
+// param season_min_difference = 0.025  reflectance
 // param still_max_share = 0.75  of the usual difference between the images
 // param closed_min_leaf = 0.45  of the vegetation index
 // param kept_max_leaves = 0.15  of the vegetation index
@@ -16,7 +17,8 @@
 // test slight: score < 4.5, spread 2, weight 0.8  its two spectra are not far apart
 MATCH (r:Region {scene: $scene})
 WHERE r.is_altered
-RETURN r.id AS id, r.raw_difference < $still_max_share * $usual_difference AS still,
+RETURN r.id AS id, $usual_difference > $season_min_difference
+    AND r.raw_difference < $still_max_share * $usual_difference AS still,
   r.cover = 'trees' AND r.before_cover = 'trees' AS standing, r.change_score AS score,
   r.leaf_now > $closed_min_leaf AND abs(r.leaf_rise) < $kept_max_leaves AS leafy,
   abs(r.red_rise) < $tone_max_share * r.red AND abs(r.blue_rise) < $tone_max_share * r.blue_now

@@ -4,10 +4,11 @@
 // dates: 2
 // working: true
 // param cloudy_min_share = 0.015  of the district
+// param kept_max_leaves = 0.15  of the vegetation index
 // param shade_max_light = 0.6  of the other date's
 // param closed_min_leaf = 0.45  of the vegetation index
 MATCH (r:Region {scene: $scene})
-WITH r, r.leaf_then > $closed_min_leaf AND r.leaf_now > $closed_min_leaf AS in_leaf
+WITH r, r.leaf_now > $closed_min_leaf AND abs(r.leaf_rise) < $kept_max_leaves AS in_leaf
 WHERE (r.shade_now < $shade_max_light
     AND (r.cloudy_now > $cloudy_min_share OR (in_leaf AND r.cover <> 'trees')))
   OR (r.shade_then < $shade_max_light
