@@ -9,8 +9,8 @@ from obia.api.mapping import Numbers
 from obia.api.project import Project
 from obia.arguments import File, checked, conformed
 from obia.errors import InputError
-from obia.reading import open_scene
-from obia.reading.pairs.matching import open_pair
+from obia.reading.opening import open_quietly
+from obia.reading.pairs.matching import of_date, open_pair
 from obia.reading.scene import Scene
 
 # The overlap carries the area over to the earlier date, which may have other coordinates.
@@ -71,9 +71,9 @@ def change(
         names = (name for name in own if name.startswith(f"{which}_"))
         reading = reading | {name.removeprefix(f"{which}_"): own[name] for name in names}
         try:
-            return open_scene(before if which == "before" else after, **reading)
+            return open_quietly(before if which == "before" else after, **reading)
         except InputError as error:
-            raise InputError(f"The {which} scene: {error}") from None
+            raise InputError(of_date(which, str(error))) from None
 
     def opened(reading: dict[str, Any]) -> Scene:
         name = reading.pop("name", None)

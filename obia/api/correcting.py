@@ -96,7 +96,7 @@ def correct(
         job = Job(draft, rules, Tasks(progress=progress), timeout_s)
         if undo is not None:
             gone = _undone(made, undo)
-            rows, regions, _ = made.reach(draft, job.tasks).decided()
+            rows, regions, *_ = made.reach(draft, job.tasks).decided()
             count = len(np.unique(regions[gone[rows]]))
             if undo == "all":
                 job.aside.corrections()
@@ -127,7 +127,7 @@ def corrections(handle: Handle) -> "pd.DataFrame":
 
     with handle.reading() as snapshot:
         made = Corrections.of(snapshot)
-        rows, regions, _ = made.reach(snapshot, Tasks()).decided()
+        rows, regions, *_ = made.reach(snapshot, Tasks()).decided()
         areas = snapshot.graph.column("Region", "area_m2").to_numpy()[regions - 1]
         inner = shapely.point_on_surface(made.shapes)
         place = with_lonlat({"x": shapely.get_x(inner), "y": shapely.get_y(inner)}, snapshot.grid)
@@ -198,7 +198,7 @@ def _places(
 
 def _count_new(made: "Corrections", reached: "Reached") -> int:
     """The regions that the newest correction decides. It must reach some."""
-    is_new = made.numbers[reached.rows] == made.numbers.max()
+    is_new = reached.numbers == made.numbers.max()
     if not is_new.any():
         raise InputError(
             "No region lies mostly within these polygons, or under these points, so nothing is "

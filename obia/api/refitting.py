@@ -73,7 +73,7 @@ def refit_cover(
 def _samples(project: Snapshot, ask: Any, given: Any, reading: dict[str, Any]) -> Samples:
     """Those given, with the regions that have been corrected."""
     made, found = Corrections.of(project), None
-    places, ids, _ = made.reach(project, Tasks()).to("cover").decided()
+    places, ids, *_ = made.reach(project, Tasks()).to("cover").decided()
     if len(ids):
         weights = np.sqrt(column(project, "pixels")[ids - 1])
         found = _each_alike(made.covers[places], ids - 1, places, weights)

@@ -16,7 +16,7 @@ from obia.grid import Grid
 from obia.layers.projection import in_crs
 from obia.measures.coverage import overlaps
 from obia.measures.records import Integers
-from obia.model.change import CHANGE_KIND, CHANGE_SCHEMES, CHANGED, COVER_BEFORE, OTHER_CHANGE
+from obia.model.change import CHANGE_KIND, CHANGED, COVER_BEFORE, OTHER_CHANGE
 from obia.model.membership import is_held
 from obia.outputs.export.tables import write_shapes
 from obia.project import Snapshot
@@ -29,7 +29,7 @@ from obia.tasks import Tasks
 from obia.text import key
 
 #: Those whose classes a person may set. The column ``cover`` holds the class, in any of them.
-SCHEMES = ("cover", *CHANGE_SCHEMES)
+SCHEMES = ("cover", COVER_BEFORE, CHANGE_KIND)
 #: From a class as a user spells it, and where that stands, to the class and its scheme.
 Namer = Callable[[Any, str], tuple[str, str]]
 
@@ -45,6 +45,8 @@ class Reached(NamedTuple):
     regions: Integers
     #: Places in ``SCHEMES``.
     schemes: Integers
+    #: Those of the rows' corrections.
+    numbers: Integers
 
     @property
     def is_last(self) -> Any:
@@ -58,8 +60,18 @@ class Reached(NamedTuple):
         return self.where(self.schemes == SCHEMES.index(scheme))
 
     def decided(self) -> "Reached":
-        """For each region and scheme, only the row that outranks the others."""
-        return self.where(self.is_last)
+        """For each region and scheme, only the row that outranks the others.
+
+        A kind of change gives way to a later cover of either date, and an earlier date's cover to
+        a later kind, as they could contradict each other.
+        """
+        last = self.where(self.is_last)
+        regions, at = np.unique(last.regions, return_inverse=True)
+        numbers = np.zeros((len(SCHEMES), len(regions)), np.int64)
+        numbers[last.schemes, at] = last.numbers
+        cover, before, kind = numbers
+        rivals = np.array([0 * cover, kind, np.maximum(cover, before)])
+        return last.where(last.numbers >= rivals[last.schemes, at])
 
 
 @dataclass(frozen=True)
@@ -140,7 +152,8 @@ class Corrections:
         rows, regions = found.rows[held], found.regions[held]
         schemes = np.array([*map(SCHEMES.index, self.table["scheme"].to_pylist())], int)[rows]
         ranks = rows, -shapely.area(self.shapes)[rows], self.numbers[rows]
-        return Reached(rows, regions, schemes).where(np.lexsort((*ranks, schemes, regions)))
+        reached = Reached(rows, regions, schemes, self.numbers[rows])
+        return reached.where(np.lexsort((*ranks, schemes, regions)))
 
 
 def namer(project: Snapshot, *, before: bool) -> Namer:

@@ -82,7 +82,7 @@ class PairRecord(Struct, kw_only=True):
     dates: tuple[str | None, str | None]
     #: The rows and columns by which it was moved.
     shift: tuple[float, float]
-    #: For each band, ``before_BAND`` is gain * reflectance + offset.
+    #: For each band, ``before_BAND`` is gain * reflectance + offset, and any uneven haze.
     gain: list[float]
     offset: list[float]
     notes: list[str]

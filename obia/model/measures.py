@@ -149,11 +149,14 @@ FINE = (
     ),
 )
 
-#: From what comes with the image. What regions make up has their mean, by pixels.
-ANCILLARY = (
+QUALITY = (
     Property("qa_cloud", "share", "The pixels flagged as cloud", needs="a quality band"),
     Property("qa_shadow", "share", "The pixels flagged as cloud shadow", needs="a quality band"),
     Property("qa_snow", "share", "The pixels flagged as snow", needs="a quality band"),
+)
+#: From what comes with the image. What regions make up has their mean, by pixels.
+ANCILLARY = (
+    *QUALITY,
     Property("elevation_m", "m", "The mean elevation", needs="a DEM"),
     Property("slope_deg", "degrees", "The mean slope", needs="a DEM"),
 )

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from obia.model.change import CHANGE_KIND
 from obia.model.manifest import Manifest
 from obia.project import Snapshot
 
@@ -18,6 +19,8 @@ def doubts(snapshot: Snapshot) -> list[str]:
 
 def _of_dates(manifest: Manifest) -> list[str]:
     found, estimates = [], manifest.estimates if manifest.pair else {}
+    if manifest.pair and not any(rule.scheme == CHANGE_KIND for rule in manifest.rules):
+        found.append("No rule decides change_kind, so all the ground counts as not seen.")
     # Known dates say more than the ground does.
     is_undated = manifest.pair is not None and None in manifest.pair.dates
     is_said = any("reversed" in doubt for doubt in manifest.source["warnings"])

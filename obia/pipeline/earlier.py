@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from graphstore.graph import Graph
+from obia.measures.haze import uneven_haze
 from obia.measures.spectra import spectral_columns
 from obia.measures.tables import to_table
 from obia.model.change import BEFORE, RAW_DIFFERENCE
@@ -28,8 +29,11 @@ def add_spectrum(job: Job, earlier: Graph) -> None:
         np.array([earlier.column("Region", band + suffix).to_numpy() for band in bands])
         for suffix in ("", "_sd")
     )
-    matched = spectral_columns(bands, gain * means + offset, gain * deviations)
     later = np.array([job.draft.graph.column("Region", band).to_numpy() for band in bands])
+    places = np.array([earlier.column("Region", name).to_numpy() for name in ("x", "y", "pixels")])
+    evened = gain * means + offset
+    evened += uneven_haze(later - evened, bands, job.draft.grid, places)
+    matched = spectral_columns(bands, evened, gain * deviations)
     columns = {BEFORE + name: values for name, values in matched.items()}
     table = to_table(columns | {RAW_DIFFERENCE.name: np.sqrt(np.mean((later - means) ** 2, 0))})
     for name, values in zip(table.column_names, table.columns, strict=True):
@@ -59,6 +63,6 @@ def classify(asked: Earlier, job: Job) -> None:
     pair.written = state.manifest.written["Region"]
     own.share_properties(state.graph, "Region", pair.written)
     own.save(draft.path / EARLIER)
-    for name in (name for name in asked.names if name in own.schema("Region").names):
-        values = own.column("Region", name).combine_chunks()
+    for name in (name for name in asked.names if name in state.graph.schema("Region").names):
+        values = state.graph.column("Region", name).combine_chunks()
         job.run.writer.write("Region", BEFORE + name, values)

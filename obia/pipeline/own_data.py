@@ -24,7 +24,7 @@ def join_layers(job: Job) -> None:
 def correct(scheme: str, job: Job) -> None:
     """A last round of claims in a scheme, which no rule contests."""
     corrections, reached = job.corrections
-    rows, ids, _ = reached.to(scheme).decided()
+    rows, ids, *_ = reached.decided().to(scheme)
     classes, claims = corrections.covers[rows], []
     for name in sorted(set(classes)):
         own = ids[classes == name] - 1

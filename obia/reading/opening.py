@@ -1,15 +1,17 @@
 """Open anything that holds an image as a scene of reflectance."""
 
+import functools
 import os
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
 from affine import Affine
 
+from obia.arguments import Parameters
 from obia.errors import InputError, ObiaWarning
 from obia.grid import Floats, Grid
 from obia.reading.arrays import crs_wkt
@@ -30,7 +32,7 @@ from obia.reading.stamps import fingerprint
 _PIXELS_M = 0.001, 100_000
 
 
-def open_scene(
+def open_quietly(
     source: Any,
     *,
     bands: str | Sequence[str] | None = None,
@@ -53,8 +55,7 @@ def open_scene(
 
     ``source`` is a raster, a product's folder, archive or metadata file, a URL, a list of band
     files or tiles, or a (band, row, column) NumPy or xarray array. Each option overrides what the
-    source says. Whatever is assumed is recorded in ``describe()``, and what is doubtful is also a
-    warning.
+    source says. Whatever is assumed is recorded in ``describe()``, and so is what is doubtful.
     """
     check_kind(kind, gain)
     if dem_unit is not None and dem is None:
@@ -119,11 +120,24 @@ def open_scene(
         description["notes"].append(f"A pixel is {pixel_size:g} m wide, as given.")
     if stack.fringe:
         description["notes"].append("Noise along the edge of the collar was taken as missing.")
-    for doubt in description["warnings"]:
-        warnings.warn(doubt, ObiaWarning, stacklevel=2)
     each = tuple(scalings.get(at, scaling) for at in range(len(products)))
     named = {"elevation": elevation} if elevation else {}
     return Image(name or title, tuple(names), stack, fill, each, named, description)
+
+
+def _with_warnings(opener: Callable[Parameters, Scene]) -> Callable[Parameters, Scene]:
+    @functools.wraps(opener)
+    def open_scene(*arguments: Parameters.args, **options: Parameters.kwargs) -> Scene:
+        scene = opener(*arguments, **options)
+        for doubt in scene.describe()["warnings"]:
+            warnings.warn(doubt, ObiaWarning, stacklevel=2)
+        return scene
+
+    return open_scene
+
+
+#: Each doubt is also a warning.
+open_scene = _with_warnings(open_quietly)
 
 
 def _overridden(

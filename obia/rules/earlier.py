@@ -13,6 +13,7 @@ from obia.errors import damaged
 from obia.model.change import BEFORE, matched_properties
 from obia.model.layers import HEIGHT
 from obia.model.manifest import Manifest
+from obia.model.measures import FINE, QUALITY
 from obia.model.nodes import LATE, NODES, is_optional
 from obia.project import Snapshot
 from obia.project.snapshot import EARLIER, REGIONS
@@ -106,13 +107,8 @@ def earlier_state(project: Snapshot, own: Graph) -> Snapshot:
 
 def _of_one_date(manifest: Manifest, measured: Collection[str]) -> set[str]:
     heights = manifest.layers[HEIGHT].properties(HEIGHT) if HEIGHT in manifest.layers else ()
-    layers = {one.name for name, layer in manifest.layers.items() for one in layer.properties(name)}
-    return {
-        *measured,
-        *manifest.written.get("Region", ()),
-        *({*NODES["Region"].schema.names} - layers),
-        *(one.name for one in (*heights, *matched_properties(manifest.bands))),
-    }
+    pictured = (*QUALITY, *FINE, *heights, *matched_properties(manifest.bands))
+    return {*measured, *manifest.written.get("Region", ()), *(one.name for one in pictured)}
 
 
 def _written(rules: Sequence[Rule]) -> set[str]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from obia.errors import InputError, RuleError, damaged
+from obia.model.change import CHANGE_KIND
 from obia.model.manifest import MANIFEST, RuleRecord
 from obia.model.packs import SATELLITE
 from obia.project import Snapshot
@@ -17,6 +18,8 @@ from obia.rules.language.packs import apply_settings, has_setting, overlay
 from obia.rules.language.retired import without_retired, without_satellites
 from obia.rules.language.rule import Rule
 
+_UNCHANGED_KINDS = "unchanged_kinds"
+
 
 class RuleSet:
     def __init__(self, rules: Sequence[Rule], settings: Mapping[str, Any]) -> None:
@@ -24,7 +27,8 @@ class RuleSet:
         self.originals = list(rules)
         self.settings = {key: str(value) for key, value in settings.items()}
         #: With the settings applied, and the estimates that those fix.
-        self.rules, self.fixed = apply_settings(rules, settings)
+        applied, self.fixed = apply_settings(rules, settings)
+        self.rules = _with_kinds(applied)
         for rule in self.rules:
             if rule.weighs_odds:
                 check_odds(rule)
@@ -71,6 +75,22 @@ class RuleSet:
             if has_setting(rules, key) and not has_setting(fresh, key) and key not in settings
         }
         return cls(rules, {**kept, **settings})
+
+
+def _with_kinds(rules: list[Rule]) -> list[Rule]:
+    """Rules of change that list the unchanged kinds get those that headers put under them too."""
+    kinds = [rule for rule in rules if rule.scheme == CHANGE_KIND]
+
+    def widened(rule: Rule) -> Rule:
+        listed: Any = rule.parameters.get(_UNCHANGED_KINDS)
+        if not (rule.of_two_dates and isinstance(listed, list)):
+            return rule
+        names = list(listed)
+        for name in names:
+            names += sorted({kind.target for kind in kinds if name in kind.parents} - {*names})
+        return replace(rule, parameters={**rule.parameters, _UNCHANGED_KINDS: names})
+
+    return [widened(rule) for rule in rules]
 
 
 def _among(rules: Sequence[Rule], layers: tuple[str, ...]) -> list[Rule]:

@@ -1,11 +1,14 @@
-"""The fit to unchanged ground, against known gains and a library's canonical correlation."""
+"""The fit to unchanged ground, against known gains and haze, and a library's eigenvectors."""
 
 import numpy as np
 import pytest
+from affine import Affine
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.linalg import eigh
 
+from obia.grid import Grid
+from obia.measures.haze import uneven_haze
 from obia.reading.pairs.mad import _NOISE, _fitted, fit_unchanged
 
 
@@ -46,3 +49,14 @@ def test_the_variates_are_those_of_the_generalised_eigenproblem():
 def test_flat_ground_and_single_samples_score_nothing(count):
     both = np.full((6, count), 0.2)
     assert fit_unchanged(both, np.ones(count)).score(both) == pytest.approx(0, abs=1e-6)
+
+
+def test_a_ramp_of_haze_is_found_and_a_wide_town_is_not_taken_for_it():
+    y, x = np.mgrid[2:400:4, 2:400:4].reshape(2, -1).astype(float)
+    haze = np.outer([1, 0.75, 0.55, 0.3, 0.1], 0.05 * x / 400)
+    is_town = (abs(x - 200) < 30) & (abs(y - 200) < 30)
+    town = np.outer([0.04, 0.045, 0.06, -0.05, 0.05], is_town)
+    left = haze + town + np.random.default_rng(0).normal(0, 0.003, haze.shape)
+    grid, places = Grid(400, 400, Affine.identity(), None), np.array([x, y, np.full(len(x), 16)])
+    found = uneven_haze(left, ["blue", "green", "red", "nir", "swir1"], grid, places)
+    assert np.abs(found - haze).max() < 0.006

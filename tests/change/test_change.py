@@ -14,6 +14,7 @@ from two_dates import BANDS, CLOUD, CRS, PLOTS, SHADOW, SIDE, TRANSFORM, paint, 
 import obia
 from graphstore.graph import Graph
 from obia.cli import main
+from obia.layers.corrections import SCHEMES, Reached
 
 CHANGES = [kind for kind in PLOTS if kind != "harvest"]
 ARRAYS = {"bands": BANDS, "transform": TRANSFORM, "crs": CRS}
@@ -119,17 +120,33 @@ def test_one_image_twice_has_no_change_and_the_cover_of_its_map(tmp_path, capsys
     assert painted(tmp_path / "out", "cover_before")[middle("new_water")] == "water"
 
 
-def test_leaf_fall_is_no_change_and_no_data_is_not_seen(tmp_path):
+def test_leaf_fall_and_uneven_haze_are_no_change_and_no_data_is_not_seen(tmp_path):
     later = paint(1, plots={}, cloud=False, woods="leafless")
+    later += np.outer([1, 0.8, 0.65, 0.45, 0.2, 0.1], np.linspace(0, 0.04, SIDE))[:, :, None]
     earlier = paint(0, plots={})
     earlier[:, :12] = np.nan
-    out = obia.change(earlier, later, tmp_path / "out", **ARRAYS).path
+    dem = write(tmp_path / "dem.tif", np.indices((1, SIDE, SIDE))[1].astype("float32"), bands=["z"])
+    out = obia.change(earlier, later, tmp_path / "out", dem=dem, **ARRAYS).path
+    steep = [rule for rule in manifest(out)["pair"]["rules"] if rule["target"] == "is_steep"]
+    assert [rule["skipped"] for rule in steep] == [None]
     assert [np.unique(part).tolist() for part in np.split(raster(out / "change.tif"), [12])] == [
         [0],
         [1],
     ]
     assert {*painted(out, "change_kind")[60:, :70].flat} == {"leaf_fall"}
     assert {*painted(out, "cover")[60:, :70].flat} == {"trees"}
+    assert manifest(out)["pair"]["notes"][-1].startswith("7% of the overlap has no data")
+
+
+def test_a_date_that_is_all_cloud_is_not_seen_and_one_that_is_all_fill_is_refused(tmp_path):
+    ground = paint(0)[:, :40, :90]
+    with pytest.warns(obia.ObiaWarning) as caught:
+        out = obia.change(0.6 + ground / 10, ground, tmp_path / "out", gain=1, **ARRAYS).path
+    assert any("Most of the ground is hidden" in str(one.message) for one in caught)
+    assert not raster(out / "change.tif").any()
+    assert {*painted(out, "cover_before").flat} == {"cloud"}
+    with pytest.raises(obia.InputError, match="The after scene: all of its pixels are alike"):
+        obia.change(ground, np.full_like(ground, 0.1), tmp_path / "flat", **ARRAYS)
 
 
 def test_a_town_that_turns_to_grass_warns_that_the_dates_seem_reversed(tmp_path):
@@ -146,7 +163,7 @@ def test_another_sensor_on_another_grid_finds_the_same_change(tmp_path):
     moved = Affine(15, 0, TRANSFORM.c + 60, 0, -15, TRANSFORM.f + 30)
     earlier = write(tmp_path / "a.tif", np.rint(finer * 900 + 40), moved, [None] * 4)
     later = write(tmp_path / "b.tif", paint(1))
-    with pytest.raises(obia.InputError, match=r"^The before scene: "):
+    with pytest.raises(obia.InputError, match=r"^The before scene: .*--before-bands"):
         obia.change(earlier, later, tmp_path / "out", before_bands="red,green")
     project = obia.change(earlier, later, tmp_path / "out", before_bands="nir,red,green,blue")
     assert project.manifest["pair"]["shift"] == pytest.approx([1, -2], abs=0.05)
@@ -204,6 +221,25 @@ def test_a_rule_of_your_own_reads_any_value_of_the_earlier_date(project, tmp_pat
     assert np.sum(codes == 2) == codes[place].size
     same = painted(project.path, "cover_before") == painted(project.path, "cover")
     assert np.array_equal(same, codes == 1)
+
+
+def test_a_kind_of_your_own_is_changed_unless_its_parent_is_unchanged(project, tmp_path):
+    (rules := tmp_path / "own").mkdir()
+    for name, was, parent in (
+        ("reservoir", "new_water", ""),
+        ("drawdown", "lost_water", "unchanged"),
+    ):
+        header = f"// class: {name}\n// scheme: change_kind\n" + f"// parent: {parent}\n" * bool(
+            parent
+        )
+        cypher = f"MATCH (r:Region {{scene: $scene, change_kind: '{was}'}}) RETURN r.id AS id"
+        (rules / f"{name}.cypher").write_text(header + cypher)
+    project.rules(rules)
+    found = [painted(project.path, name) for name in ("change_kind", "changed", "cover_before")]
+    assert [[one[middle(kind)] for one in found] for kind in ("new_water", "lost_water")] == [
+        ["reservoir", True, "low_vegetation"],
+        ["drawdown", False, "bare"],
+    ]
 
 
 def test_a_correction_to_either_cover_or_to_the_kind_is_followed_through(project, changed_project):
@@ -300,3 +336,18 @@ def test_what_needs_the_other_number_of_dates_is_refused(project, stripes, tmp_p
     (project.path / "before" / "Region.parquet").unlink()
     with pytest.raises(obia.ProjectError, match=r"before.Region.parquet.*missing"):
         project.rules()
+
+
+@pytest.mark.parametrize(
+    ("order", "left"),
+    [
+        (["cover_before", "cover", "change_kind"], ["cover", "change_kind"]),
+        (["change_kind", "cover"], ["cover"]),
+        (["change_kind", "cover_before", "cover"], ["cover", "cover_before"]),
+    ],
+)
+def test_of_corrections_that_could_contradict_each_other_the_later_counts(order, left):
+    made = sorted((SCHEMES.index(scheme), number) for number, scheme in enumerate(order, 1))
+    schemes, numbers = np.array(made).T
+    decided = Reached(numbers, np.full(len(made), 7), schemes, numbers).decided()
+    assert [SCHEMES[at] for at in decided.schemes] == left

@@ -141,6 +141,7 @@ def test_the_files_follow_a_users_rules_and_keep_a_users_layer(changed_project, 
     assert len(geopandas.read_file(folder / "change.gpkg", layer="mine")) == 1
 
 
+@pytest.mark.filterwarnings("ignore:No rule decides change_kind")
 def test_with_no_rules_nothing_is_seen(tmp_path, capsys):
     dates = (write(tmp_path / f"{date}.tif", paint(date)[:, :40, :60]) for date in (0, 1))
     with obia.change(*dates, tmp_path / "out", only_rules=True) as project:

@@ -1,5 +1,6 @@
 """Two dates on one grid, with the earlier one's radiometry matched to the later's."""
 
+import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from obia.errors import ObiaWarning
+from obia.errors import InputError, ObiaWarning
 from obia.grid import Grid, Window
 from obia.model.change import BEFORE
 from obia.model.manifest import PairRecord
@@ -61,9 +62,7 @@ class Pair:
         files = [*after["files"], *filter(None, [before["path"]]), *before["files"]]
         return after | {
             "files": list(dict.fromkeys(files)),
-            "warnings": list(
-                dict.fromkeys([*before["warnings"], *after["warnings"], *self.warnings])
-            ),
+            "warnings": self.warnings,
             "fingerprint": f"{before['fingerprint']}-{after['fingerprint']}",
         }
 
@@ -90,16 +89,35 @@ class Pair:
 
 
 def open_pair(before: Scene, after: Scene, name: str | None) -> Pair:
+    """It gives the scenes' own warnings, with their dates."""
     dates = align(before, after)
-    gain, offset = _match(dates.before.sample(), dates.after.sample())
-    notes = [
-        *dates.notes,
-        "The earlier date's bands were matched to the later's on unchanged ground.",
+    samples = dates.before.sample(), dates.after.sample()
+    flat = [not np.ptp(one.values[:, one.valid], axis=1).any() for one in samples]
+    if flat[0] != flat[1]:
+        which = "before" if flat[0] else "after"
+        raise InputError(of_date(which, "all of its pixels are alike, so it shows no ground."))
+    gain, offset = _match(*samples)
+    notes = [*dates.notes, "The earlier date was matched to the later on unchanged ground."]
+    if (missing := 1 - samples[1].valid.mean()) >= 0.01:
+        notes.append(
+            f"{missing:.0%} of the overlap has no data on one date or both, so was not seen. It is "
+            "in no region, and no table counts it."
+        )
+    first, second = (scene.describe()["warnings"] for scene in (before, after))
+    doubts = [
+        *(doubt if doubt in second else of_date("before", doubt) for doubt in first),
+        *(of_date("after", doubt) for doubt in second if doubt not in first),
+        *dates.warnings,
     ]
-    for doubt in dates.warnings:
+    for doubt in doubts:
         warnings.warn(doubt, ObiaWarning, stacklevel=2)
-    name = name or f"{before.name}_to_{after.name}"
-    return Pair(name, dates, gain, offset, notes, dates.warnings)
+    return Pair(name or f"{before.name}_to_{after.name}", dates, gain, offset, notes, doubts)
+
+
+def of_date(which: str, message: str) -> str:
+    """A message about one scene, with the options that hold for it alone."""
+    own = re.sub(r"--(bands|sensor|kind|gain|offset|nodata)\b", rf"--{which}-\1", message)
+    return f"The {which} scene: {own}"
 
 
 def _match(before: Block, after: Block) -> tuple[tuple[float, ...], tuple[float, ...]]:

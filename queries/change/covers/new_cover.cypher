@@ -6,7 +6,8 @@
 // param implied_score = 70
 // param crop_min_leaf = 0.35  of the vegetation index
 MATCH (r:Region {scene: $scene})
-WITH r, CASE WHEN r.hidden_date > 0.0 THEN CASE WHEN r.blue_rise > 0.0 THEN 'cloud' ELSE 'shadow' END
+WITH r, CASE WHEN r.hidden_date > 0.0
+    THEN CASE WHEN r.is_passing_white OR r.blue_rise > 0.0 THEN 'cloud' ELSE 'shadow' END
   WHEN r.change_kind = 'new_built_up' THEN 'built_up'
   WHEN r.change_kind = 'new_water' THEN 'water'
   WHEN (r.change_kind = 'burn' AND r.cover IN ['built_up', 'water'])

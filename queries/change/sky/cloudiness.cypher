@@ -7,6 +7,6 @@
 MATCH (r:Region {scene: $scene})
 RETURN r.id AS id,
   CASE WHEN r.before_cover = 'cloud' OR r.before_is_shadow
-    OR (r.is_passing_white AND r.blue_rise < 0.0) THEN 1.0 ELSE 0.0 END AS cloudy_then,
+    OR (r.is_passing_white AND r.own_blue < r.before_own_blue) THEN 1.0 ELSE 0.0 END AS cloudy_then,
   CASE WHEN r.cover = 'cloud' OR r.is_shadow
-    OR (r.is_passing_white AND r.blue_rise > 0.0) THEN 1.0 ELSE 0.0 END AS cloudy_now
+    OR (r.is_passing_white AND r.own_blue > r.before_own_blue) THEN 1.0 ELSE 0.0 END AS cloudy_now
