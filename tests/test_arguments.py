@@ -26,6 +26,8 @@ USUAL = {
     "folder": "new",
     "url": "no address",
     "scene": "s.tif",
+    "before": "s.tif",
+    "after": "s.tif",
     "source": np.ones((12, 36)),
     "scenes": ["s.tif"],
     "out": "new",
@@ -46,7 +48,7 @@ def test_a_wrong_argument_is_never_a_raw_error(call, stripes, tmp_path, monkeypa
     parameters = [p for p in inspect.signature(call).parameters.values() if p.kind != p.VAR_KEYWORD]
     own = [stripes] * (bool(parameters) and parameters[0].name == "self")
     usual = {p.name: USUAL[p.name] for p in parameters[len(own) :] if p.default is p.empty}
-    usual |= {"only_rules": True, "overwrite": True} if call is obia.map else {}
+    usual |= {"only_rules": True, "overwrite": True} if call in (obia.map, obia.change) else {}
     usual |= {"samples": USUAL["samples"]} if call is obia.Project.train else {}
     usual |= {"overwrite": True} if call is obia.Project.add_layer else {}
     usual |= {"places": frame(point(5, 5), cover=["bare"])} if call is obia.Project.correct else {}

@@ -122,7 +122,10 @@ def test_a_pack_is_copied_checked_and_run_again(project, mapped, tmp_path):
 def test_the_quick_look_at_headers_agrees_with_the_parser():
     every = shipped_rules(None)
     for pack in PACKS:
-        assert [r.name for r in shipped_rules(pack)] == [r.name for r in every if is_of(r, pack)]
+        own = [r for r in every if is_of(r, pack)]
+        assert [r.name for r in shipped_rules(pack)] == [r.name for r in own if not r.of_two_dates]
+    assert [r.name for r in shipped_rules(pack, change=True)] == [r.name for r in own]
+    assert all(r.of_two_dates == r.name.startswith("change/") for r in every)
     prose = "// cue: a\n// pack: of wolves\nMATCH (r:Region) RETURN r.id AS id"
     assert parse_rule(prose, name="", file="").purpose == "pack: of wolves"
 

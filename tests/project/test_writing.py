@@ -189,7 +189,7 @@ def test_mapping_again_sets_the_users_work_aside_in_a_form_that_can_be_used(here
 
 @pytest.mark.parametrize("how", ["reset", "only"])
 def test_dropped_rules_and_settings_are_set_aside(here, tmp_path, how, monkeypatch):
-    monkeypatch.setattr("obia.rules.language.packs.shipped_rules", lambda pack: [])
+    monkeypatch.setattr("obia.rules.language.packs.shipped_rules", lambda pack, **_: [])
     rule = where("cue: is_dim; param most = 0.1", "r.nir < $most")
     here.rules(write_rules(tmp_path / "pack", dim=rule), parameters={"most": 0.3})
     with pytest.warns(obia.ObiaWarning, match=r"\(settings, rules\) is set aside in .*set_aside/1"):

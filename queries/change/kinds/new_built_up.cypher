@@ -23,5 +23,6 @@ WHERE r.is_altered AND r.before_cover <> 'built_up' AND r.cover <> 'water'
   AND (r.leaf_now < $built_max_leaf OR r.cover = 'built_up')
 RETURN r.id AS id, r.cover = 'built_up' AS built, r.built_up_evidence - r.bare_evidence AS paved,
   r.blue_rise / r.red_step AS grey, r.unlike_mineral AS unlike,
-  r.cover IN ['low_vegetation', 'trees'] AS plants, r.elongation > $road_min_elongation AS long, r.town_around AS town, r.pantex AS pantex,
+  r.cover IN ['low_vegetation', 'trees'] AS plants, r.elongation > $road_min_elongation AS long,
+  r.town_around AS town, r.pantex AS pantex,
   r.leaf_rise > $greener_min_rise AND r.before_cover <> 'water' AS greener
