@@ -301,7 +301,8 @@ def _compare_reading(old: Manifest, new: Manifest) -> None:
     """Options for reading are not kept, and one that is forgotten would change the map unseen."""
 
     def read(one: Manifest) -> dict[str, Any]:
-        numbers = [one.source["scaling"][name] for name in ("gain", "offset")]
+        sources = [one.source, *([one.pair.source] if one.pair else ())]
+        numbers = [own["scaling"][name] for own in sources for name in ("gain", "offset")]
         extent = [one.grid[name] for name in ("transform", "height", "width")]
         return {"bands": one.bands, "scaling": numbers, "extent": extent}
 

@@ -7,9 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.linalg import eigh
 
+from obia.errors import InputError
 from obia.grid import Grid
 from obia.measures.haze import uneven_haze
+from obia.reading.opening import open_quietly
 from obia.reading.pairs.mad import _NOISE, _fitted, fit_unchanged
+from obia.reading.pairs.matching import open_pair
 
 
 def two_dates(seed, changed_share, count=1500):
@@ -60,3 +63,12 @@ def test_a_ramp_of_haze_is_found_and_a_wide_town_is_not_taken_for_it():
     grid, places = Grid(400, 400, Affine.identity(), None), np.array([x, y, np.full(len(x), 16)])
     found = uneven_haze(left, ["blue", "green", "red", "nir", "swir1"], grid, places)
     assert np.abs(found - haze).max() < 0.006
+
+
+def test_a_speck_of_shared_data_in_a_large_scene_is_refused():
+    values = np.full((3, 2000, 2000), np.nan, "float32")
+    values[:, 700:709, 700:709] = np.random.default_rng(0).uniform(0.05, 0.2, (3, 9, 9))
+    whole = np.nan_to_num(values, nan=0.1) + np.linspace(0, 0.1, 2000, dtype="float32")
+    dates = (open_quietly(one, bands="green,red,nir", gain=1) for one in (values, whole))
+    with pytest.raises(InputError, match=r"Too little of the overlap .* --bbox"):
+        open_pair(*dates, None)

@@ -8,7 +8,7 @@ import numpy as np
 from obia.errors import InputError
 from obia.grid import Grid, Window
 from obia.reading.pairs.dates import find_dates
-from obia.reading.pairs.paired import Pair, PairedScene
+from obia.reading.pairs.paired import BothDates, PairedScene
 from obia.reading.pairs.placement import Placement, moved
 from obia.reading.pairs.regridding import COARSER, Regridded
 from obia.reading.pairs.shift import SEARCH, Shift, find_shift
@@ -160,7 +160,7 @@ def _frame(before: Scene, after: Scene) -> Grid:
 
 def _pair(
     scenes: tuple[Scene, Scene], bands: tuple[Bands, Bands], frame: Grid, shift: tuple[float, float]
-) -> Pair:
+) -> BothDates:
     """The shift does not change the grid: the strip that it bares has no data."""
     (before, after), back = scenes, (-shift[0], -shift[1])
     grid = frame
@@ -176,10 +176,12 @@ def _pair(
             f"The overlap of the two scenes is only {_size(grid)}, too small to compare: "
             f"{_places(before, after)}. They must share {_LEAST_SIDE} x {_LEAST_SIDE} at least."
         )
-    return Pair((Regridded(before, bands[0], moved(grid, *back)), Regridded(after, bands[1], grid)))
+    return BothDates(
+        (Regridded(before, bands[0], moved(grid, *back)), Regridded(after, bands[1], grid))
+    )
 
 
-def _check_ground(pair: Pair) -> None:
+def _check_ground(pair: BothDates) -> None:
     count = int(pair.sample.blocks[1].valid.sum())
     if count < _LEAST_SIDE**2:
         count = 0
@@ -243,7 +245,7 @@ def _shift_report(
     return [note], [warning] * (pixels >= 1)
 
 
-def _grid_notes(pair: Pair) -> list[str]:
+def _grid_notes(pair: BothDates) -> list[str]:
     grid, notes = pair.grid, []
     shares = [
         grid.height * grid.width * x.fineness**2 / math.prod(x.scene.grid.whole[2:])

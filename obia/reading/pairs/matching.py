@@ -16,7 +16,7 @@ from obia.reading.pairs.aligning import Aligned, align
 from obia.reading.pairs.mad import fit_unchanged
 from obia.reading.scene import CLEAR, Block, Scene, SceneLayer
 
-_MOST_PIXELS = 15_000
+_LEAST_PIXELS, _MOST_PIXELS = 32, 15_000
 # Spectra are alike within this reflectance, in at most so many bands.
 _ALIKE, _MOST_KEYS = 0.04, 8
 # The correlations between which a band's gain goes from unknown to sure.
@@ -92,6 +92,11 @@ def open_pair(before: Scene, after: Scene, name: str | None) -> Pair:
     """It gives the scenes' own warnings, with their dates."""
     dates = align(before, after)
     samples = dates.before.sample(), dates.after.sample()
+    if samples[1].valid.sum() < _LEAST_PIXELS:
+        raise InputError(
+            "Too little of the overlap has data on both dates to match them. Cut the scenes to "
+            "that part with --bbox."
+        )
     flat = [not np.ptp(one.values[:, one.valid], axis=1).any() for one in samples]
     if flat[0] != flat[1]:
         which = "before" if flat[0] else "after"

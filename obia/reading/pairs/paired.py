@@ -35,7 +35,7 @@ class Sample(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Pair:
+class BothDates:
     """The earlier date and the later. Any number of threads may read it at once."""
 
     dates: tuple[Regridded, Regridded]
@@ -105,7 +105,7 @@ class Pair:
 class PairedScene:
     """One date of a pair, as a :class:`obia.reading.scene.Scene`."""
 
-    pair: Pair
+    pair: BothDates
     #: 0 for the earlier, 1 for the later.
     date: int
     bands: tuple[str, ...]

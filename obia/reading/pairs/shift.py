@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from obia.grid import Floats, Window
-from obia.reading.pairs.paired import Pair
+from obia.reading.pairs.paired import BothDates
 from obia.reading.pairs.regridding import Regridded
 from obia.reading.scene import CLOUD, SHADOW, Block
 
@@ -52,7 +52,7 @@ class _Chip(NamedTuple):
     identical: bool
 
 
-def find_shift(pair: Pair) -> Shift:
+def find_shift(pair: BothDates) -> Shift:
     """At most 16 chips are compared, whatever the size of the grid."""
     chips = list(_chips(pair))
     if not chips:
@@ -83,7 +83,7 @@ def find_shift(pair: Pair) -> Shift:
     return Shift("unmatched" if np.mean([chip.structured for chip in chips]) >= 0.5 else "blank")
 
 
-def _chips(pair: Pair) -> Iterator[_Chip]:
+def _chips(pair: BothDates) -> Iterator[_Chip]:
     grid, (before, after) = pair.grid, pair.dates
     if min(grid.height, grid.width) < _LEAST_CHIP:
         return
@@ -107,7 +107,7 @@ def _chips(pair: Pair) -> Iterator[_Chip]:
             )
 
 
-def _places(pair: Pair, side: int) -> list[Window]:
+def _places(pair: BothDates, side: int) -> list[Window]:
     """In each cell of a lattice, a chip on ground that both dates show, as the sample tells."""
     grid, (old, new) = pair.grid, pair.sample.blocks
     ground = _ground(old) & _ground(new)
