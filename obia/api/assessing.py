@@ -93,14 +93,16 @@ def assess(
             by_tags=not any(name.isdecimal() for name in pairs),
         )
         notes = []
-        if scheme is None:
-            scheme = _default_scheme(snapshot, labels, pairs)
+        if scheme is None and snapshot.manifest.pair:
+            scheme = _suited_scheme(snapshot, labels, pairs)
             notes = [f"The scheme {scheme} suits the labels. --scheme names another."]
+        elif scheme is None:
+            scheme = "cover"
         scheme = CHANGED if is_status(snapshot, scheme) else scheme
         with _error_map(snapshot) if save else nullcontext() as paint:
             found = compare(snapshot, scheme, labels, pairs, paint)
         result = summarise(found, labels, scheme, design)
-        result["notes"] += notes if snapshot.manifest.pair else []
+        result["notes"] += notes
         if scheme in ("cover", CHANGED, *CHANGE_SCHEMES) and (
             CORRECTIONS in snapshot.manifest.files or snapshot.manifest.refitted
         ):
@@ -142,15 +144,13 @@ def draw_sample(
     return points
 
 
-def _default_scheme(project: "Snapshot", labels: "Reference", pairs: Mapping[str, str]) -> str:
+def _suited_scheme(project: "Snapshot", labels: "Reference", pairs: Mapping[str, str]) -> str:
     from obia.accuracy.naming import scheme_of_labels
-    from obia.rules.classes import read_hierarchy
+    from obia.rules.classes import class_names
 
-    if project.manifest.pair is None:
-        return "cover"
     for _ in labels.pixels() if labels.kind == "raster" and not pairs else ():
         pass  # A raster's names are known once it has been read.
-    kinds = [name for scheme, name in read_hierarchy(project.graph) if scheme == CHANGE_KIND]
+    kinds = class_names(project.graph, CHANGE_KIND)
     return scheme_of_labels([*pairs.values()] or labels.names, kinds, labels.source)
 
 

@@ -24,7 +24,7 @@ from obia.project.snapshot import CORRECTIONS
 from obia.reading.placing import left_out, on_grid, place
 from obia.reading.vectors import Geometries, Vectors, read_vectors, simple_parts
 from obia.reference.columns import class_name
-from obia.rules.classes import read_hierarchy
+from obia.rules.classes import class_names
 from obia.tasks import Tasks
 from obia.text import key
 
@@ -151,8 +151,8 @@ class Corrections:
         held = is_held(found.area_m2, whole[found.regions]) & (found.regions > 0)
         rows, regions = found.rows[held], found.regions[held]
         schemes = np.array([*map(SCHEMES.index, self.table["scheme"].to_pylist())], int)[rows]
-        ranks = rows, -shapely.area(self.shapes)[rows], self.numbers[rows]
         reached = Reached(rows, regions, schemes, self.numbers[rows])
+        ranks = rows, -shapely.area(self.shapes)[rows], reached.numbers
         return reached.where(np.lexsort((*ranks, schemes, regions)))
 
 
@@ -165,8 +165,8 @@ def namer(project: Snapshot, *, before: bool) -> Namer:
         raise InputError("--before is for a project of two dates, as obia change makes.")
     kinds = {}
     if project.manifest.pair and not before:
-        names = (name for scheme, name in read_hierarchy(project.graph) if scheme == CHANGE_KIND)
-        kinds = {key(name): OTHER_CHANGE if name == CHANGED else name for name in sorted(names)}
+        names = class_names(project.graph, CHANGE_KIND)
+        kinds = {key(name): OTHER_CHANGE if name == CHANGED else name for name in names}
 
     def named(text: Any, where: str) -> tuple[str, str]:
         if found := cover_class(class_name(text), codes=True):

@@ -44,8 +44,10 @@ def uneven_haze(left: Floats, bands: Sequence[str], grid: Grid, places: Floats) 
             gaussian_filter(sums, _REACH / _CELL), at - 0.5, order=1, mode="nearest"
         )
 
+    prior = _PRIOR * around(weights)
+
     def mean_of(kept: Floats) -> Floats:
-        whole = around(kept) + _PRIOR * around(weights)
+        whole = around(kept) + prior
         return np.array([around(kept * band) / whole for band in left])
 
     first = mean_of(weights * counts)

@@ -18,11 +18,13 @@ def doubts(snapshot: Snapshot) -> list[str]:
 
 
 def _of_dates(manifest: Manifest) -> list[str]:
-    found, estimates = [], manifest.estimates if manifest.pair else {}
-    if manifest.pair and not any(rule.scheme == CHANGE_KIND for rule in manifest.rules):
+    if manifest.pair is None:
+        return []
+    found, estimates = [], manifest.estimates
+    if not any(rule.scheme == CHANGE_KIND for rule in manifest.rules):
         found.append("No rule decides change_kind, so all the ground counts as not seen.")
     # Known dates say more than the ground does.
-    is_undated = manifest.pair is not None and None in manifest.pair.dates
+    is_undated = None in manifest.pair.dates
     is_said = any("reversed" in doubt for doubt in manifest.source["warnings"])
     if estimates.get("warn_reversed") and is_undated and not is_said:
         found.append(

@@ -49,8 +49,8 @@ def steps_of(
 ) -> list[Step]:
     """``rasters`` are the schemes that get one. ``estimates`` names any that earlier rules made."""
     early, late = _rounds(rules, estimates)
-    schemes = [*_PATCHED, *(CHANGE_SCHEMES if manifest.pair else ())]
-    rasters = dict.fromkeys([*rasters, *(CHANGE_SCHEMES if manifest.pair else ())])
+    of_change = CHANGE_SCHEMES if manifest.pair else ()
+    schemes, rasters = [*_PATCHED, *of_change], dict.fromkeys([*rasters, *of_change])
     if CORRECTIONS in manifest.files:
         for scheme in (scheme for scheme in schemes if scheme != "material"):
             early = _with_corrections(early, scheme, settled=False)

@@ -181,6 +181,11 @@ def read_hierarchy(graph: Graph) -> Hierarchy:
     return {name: above.get(number) for number, name in nodes.items()}
 
 
+def class_names(graph: Graph, scheme: str) -> list[str]:
+    """A scheme's classes, parents too, in alphabetical order."""
+    return sorted(key.name for key in read_hierarchy(graph) if key.scheme == scheme)
+
+
 def link_classes(graph: Graph, scene: str, hierarchy: Hierarchy) -> None:
     """Rebuild the Class nodes, KIND_OF, and IS_A from the classes in the nodes' properties."""
     parents = [parent for parent in hierarchy.values() if parent is not None]

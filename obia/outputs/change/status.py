@@ -2,13 +2,12 @@
 
 from pathlib import Path
 
-import pyarrow as pa
-
 from obia.errors import InputError
-from obia.model.change import CHANGE_CODES, status_codes
+from obia.model.change import CHANGE_CODES, CHANGED
 from obia.outputs.legend import Legend
 from obia.outputs.rasters import write_values
 from obia.project import Snapshot
+from obia.rules.classes import classes_in
 
 CHANGE_RASTER = "change.tif"
 SCORE = "change_score"
@@ -26,5 +25,5 @@ def require_pair(snapshot: Snapshot, wanted: str) -> None:
 
 def write_change_raster(snapshot: Snapshot, path: Path) -> None:
     """Ground that was not seen is nodata."""
-    names = pa.array(STATUSES).take(status_codes(snapshot.graph))
+    names = classes_in(snapshot, CHANGED)
     write_values(snapshot.labels, "change", names, path, Legend.named(STATUSES[1:]))

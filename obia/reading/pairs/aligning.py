@@ -28,8 +28,8 @@ _NEARLY_THE_SIZE = 0.05
 class Aligned(NamedTuple):
     """Two scenes with the same grid and bands. A pixel is valid in both or in neither."""
 
-    before: Scene
-    after: Scene
+    before: PairedScene
+    after: PairedScene
     #: The rows and columns by which the earlier image was moved, down and to the right.
     shift: tuple[float, float]
     #: What was done.
@@ -37,15 +37,11 @@ class Aligned(NamedTuple):
     #: What is doubtful.
     warnings: list[str]
     #: Each as YYYY-MM-DD, YYYY-MM or YYYY, or None if it is not known.
-    dates: tuple[str | None, str | None] = (None, None)
+    dates: tuple[str | None, str | None]
 
     def read(self, window: Window) -> tuple[Block, Block]:
         """The earlier pixels and the later, for one reading of each."""
-        before, after = self.before, self.after
-        if isinstance(before, PairedScene) and isinstance(after, PairedScene):
-            blocks = before.pair.read(window)
-            return blocks[before.date], blocks[after.date]
-        return before.read(window), after.read(window)
+        return self.before.pair.read(window)
 
 
 def align(before: Scene, after: Scene) -> Aligned:
@@ -54,25 +50,25 @@ def align(before: Scene, after: Scene) -> Aligned:
     A shift between them is corrected by moving the earlier. Each keeps its own radiometry. Scenes
     that cannot be compared raise :class:`obia.errors.InputError`.
     """
-    scenes = before, after
     names, bands, notes = _shared_bands(before, after)
     unequal = _check_placing(before, after)
-    frame = _frame(before, after)
-    pair = _pair(scenes, bands, frame, (0.0, 0.0))
+    grid = _overlap(before, after)
+    earlier, later = Regridded(before, bands[0], grid), Regridded(after, bands[1], grid)
+    pair = BothDates((earlier, later))
     _check_ground(pair)
     found = find_shift(pair)
     if unequal and found.verdict != "found":
         raise _unequal_error(before, after, " and no shift between them could be confirmed")
-    shift = _correction(found, pair.dates[0])
-    if any(shift):
-        pair = _pair(scenes, bands, frame, shift)
+    shift = _correction(found, earlier)
+    if any(shift):  # The grid stays as it is: the strip that the shift bares has no data.
+        pair = BothDates((Regridded(before, bands[0], moved(grid, -shift[0], -shift[1])), later))
     dates, warnings = find_dates(before, after)
     if unequal:
         warnings.append(
             f"The images have no georeferencing and differ in size ({_size(before.grid)} and "
             f"{_size(after.grid)}). They were matched by what they show, and cropped."
         )
-    note, doubt = _shift_report(found, shift, pair.grid)
+    note, doubt = _shift_report(found, shift, grid)
     return Aligned(
         PairedScene(pair, 0, names),
         PairedScene(pair, 1, names),
@@ -158,13 +154,9 @@ def _frame(before: Scene, after: Scene) -> Grid:
     return before.grid if math.sqrt(math.prod(span)) > COARSER else after.grid
 
 
-def _pair(
-    scenes: tuple[Scene, Scene], bands: tuple[Bands, Bands], frame: Grid, shift: tuple[float, float]
-) -> BothDates:
-    """The shift does not change the grid: the strip that it bares has no data."""
-    (before, after), back = scenes, (-shift[0], -shift[1])
-    grid = frame
-    for scene in scenes:
+def _overlap(before: Scene, after: Scene) -> Grid:
+    grid = _frame(before, after)
+    for scene in (before, after):
         if (window := Placement(grid, scene.grid).overlap()) is None:
             raise InputError(
                 f"The two scenes do not overlap: {_places(before, after)}. Give two images of the "
@@ -176,9 +168,7 @@ def _pair(
             f"The overlap of the two scenes is only {_size(grid)}, too small to compare: "
             f"{_places(before, after)}. They must share {_LEAST_SIDE} x {_LEAST_SIDE} at least."
         )
-    return BothDates(
-        (Regridded(before, bands[0], moved(grid, *back)), Regridded(after, bands[1], grid))
-    )
+    return grid
 
 
 def _check_ground(pair: BothDates) -> None:
@@ -188,13 +178,7 @@ def _check_ground(pair: BothDates) -> None:
         for tile in pair.grid.tiles(1024):
             if (count := count + int(pair.read(tile)[1].valid.sum())) >= _LEAST_SIDE**2:
                 return
-        few = (
-            f"only {count} pixels are"
-            if count > 1
-            else "only 1 pixel is"
-            if count
-            else "no pixel is"
-        )
+        few = {0: "no pixel is", 1: "only 1 pixel is"}.get(count, f"only {count} pixels are")
         raise InputError(
             f"In the overlap of the two scenes, {few} valid on both dates: "
             f"{_places(*(date.scene for date in pair.dates))}. Check their nodata areas, and give "

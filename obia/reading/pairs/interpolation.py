@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from obia._native.pixel_sums import STEPS
 from obia.grid import Floats
 from obia.reading.scene import CLOUD, SHADOW, SNOW, Block
 
 #: The pixels that cubic convolution needs on each side of the nearest.
 REACH = 2
-_STEPS = 10_000
 # The edges of an averaged box are placed to this part of a pixel, so that sums are whole numbers.
 _PARTS = 256
 # An averaged pixel needs this share of valid ground, and takes a flag that covers this share of it.
@@ -97,7 +97,7 @@ def average(block: Block, corner: NDArray[np.intp], at: Floats, span: tuple[floa
     ground = total(block.valid)
     valid = ground >= _VALID_SHARE * (bottom - top) * (right - left)
     ground = np.maximum(ground, 1)
-    steps = np.array([np.rint(total(np.rint(plane * _STEPS)) / ground) for plane in block.values])
+    steps = np.array([np.rint(total(np.rint(plane * STEPS)) / ground) for plane in block.values])
     quality = None
     if block.quality is not None:
         quality = np.zeros(valid.shape, np.uint8)
@@ -106,7 +106,7 @@ def average(block: Block, corner: NDArray[np.intp], at: Floats, span: tuple[floa
             covers = np.array([total(block.quality == flag) for flag in flags])
             flagged = valid & (covers.sum(axis=0) >= _FLAGGED_SHARE * ground)
             quality[flagged] = np.take(flags, covers.argmax(axis=0))[flagged]
-    return Block(np.where(valid, steps / _STEPS, 0).astype(np.float32), valid, quality)
+    return Block(np.where(valid, steps / STEPS, 0).astype(np.float32), valid, quality)
 
 
 def _cubic_weights(part: Any) -> tuple[Any, Any, Any, Any]:
@@ -130,8 +130,8 @@ def _finished(
 ) -> NDArray[np.float32]:
     # Beside a bright cloud, the negative weights would take dark ground below zero.
     np.maximum(values, np.minimum(nearest, 0), out=values)
-    values *= _STEPS
+    values *= STEPS
     np.rint(values, out=values)
-    values /= _STEPS
+    values /= STEPS
     values[:, ~valid] = 0
     return values
