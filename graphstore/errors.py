@@ -53,3 +53,15 @@ class ServerMemoryError(GraphStoreError):
 
 class LostLinksWarning(UserWarning):
     """A user's own relationships led to nodes that no longer exist, and went with them."""
+
+
+class ServerAwayError(GraphStoreError):
+    """The connection broke, or the server cannot serve this database for now."""
+
+
+class ClashError(GraphStoreError):
+    """A write broke a uniqueness constraint, and was rolled back."""
+
+
+class ConnectionLostWarning(UserWarning):
+    """A load has lost its server, and waits for it."""

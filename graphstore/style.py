@@ -80,7 +80,7 @@ class Style:
         if self.has_point(names):
             statements.append(create("POINT INDEX", POINT, f"ON (n.{POINT})"))
         if (tag := self.tags.get(label)) and tag in names:
-            statements.append(create("INDEX", tag, f"ON (n.{quote_name(tag)})"))
+            statements.append(create("INDEX", f"scene_{tag}", f"ON (n.scene, n.{quote_name(tag)})"))
         return statements
 
 

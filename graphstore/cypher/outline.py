@@ -20,6 +20,8 @@ class Element:
     labels: list[str]
     #: Whether it stands within a quantified path.
     repeats: bool
+    #: False where OPTIONAL MATCH names an earlier variable, which may keep another node.
+    is_sure: bool = True
 
     @property
     def is_node(self) -> bool:
@@ -72,8 +74,11 @@ class Outline:
 
     def _clause(self, clause: tree.Clause, scope: Scope) -> Scope:
         if isinstance(clause, tree.Match):
+            earlier, first = set(scope), len(self.elements)
             for path in clause.paths:
                 self._declare(path, scope, repeats=False)
+            for element in self.elements[first:] if clause.optional else ():
+                element.is_sure = element.pattern.variable not in earlier
             for node in clause.children:
                 self._visit(node, scope)
             return scope

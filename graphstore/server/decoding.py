@@ -25,17 +25,14 @@ from graphstore.errors import (
     TooLargeError,
 )
 from graphstore.protocol import load
-from graphstore.server.link import Link, is_timeout
+from graphstore.server.failures import FAILURES, is_timeout
+from graphstore.server.link import Link
 from graphstore.server.record import Record
 from graphstore.server.scope import own_labels_first, within_scene
 from graphstore.statement import Statement
 from graphstore.style import OWNED, POINT, Style
 
 _SCALARS = {type(None), bool, int, float, str}
-_TERMINATE = (
-    "SHOW TRANSACTIONS YIELD transactionId AS id, metaData WHERE metaData.graphstore = $graphstore "
-    "TERMINATE TRANSACTIONS id YIELD message RETURN message"
-)
 _RECORDS_AT_ONCE = 10_000
 # A result is refused at about this size, reckoned at so many bytes for each value.
 _MOST_BYTES, _VALUE_BYTES = 4_000_000_000, 48
@@ -100,17 +97,20 @@ def _rows(
 
 
 def _packed(query: tree.Query, names: list[str]) -> tree.Query:
-    """``CALL { query } RETURN collect([each, column])``"""
+    """``... WITH each, column RETURN collect([each, column])``"""
+    *before, last = query.branches[0].clauses
+    assert isinstance(last, tree.Projection)
+    handed = last.but(keyword="WITH", items=[item.but(aliased=True) for item in last.items])
     gathered = tree.Call("collect", [tree.ListOf([*map(tree.Variable, names)])])
     returned = tree.Projection("RETURN", [tree.Item(gathered, "rows")])
-    return tree.Query([tree.Branch([tree.CallSubquery(query, None, False), returned])])
+    return tree.Query([tree.Branch([*before, handed, returned])])
 
 
 @contextmanager
 def _running(
     link: Link, timeout_s: float | None
 ) -> Iterator[Callable[[tree.Query, dict[str, Any]], neo4j.Result]]:
-    mark = {"graphstore": uuid.uuid4().hex}
+    mark = {"graphstore": uuid.uuid4().hex, "link": link.mark}
     # The grammar is the defence; a reading session, and never committing, are two more.
     with link.session(neo4j.READ_ACCESS) as session:
         try:
@@ -119,8 +119,8 @@ def _running(
                     yield lambda query, values: transaction.run(show(query, lines=True), values)
                 except KeyboardInterrupt:
                     # Closing would wait for the query to end.
-                    with suppress(GraphStoreError, exceptions.Neo4jError, exceptions.DriverError):
-                        link.read(_TERMINATE, **mark)
+                    link.terminate(mark["graphstore"])
+                    with suppress(*FAILURES):
                         transaction.close()
                     raise
         except exceptions.Neo4jError as error:

@@ -1,41 +1,79 @@
-"""A connection to Neo4j whose failures name their cause and cure, and never the password."""
+"""A connection to Neo4j. While it holds a scene's lock, it outlasts a restart of the server."""
 
 from __future__ import annotations
 
 import os
 import re
+import threading
 import time
-from collections.abc import Iterator
+import uuid
+import warnings
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any
+from itertools import islice
+from typing import Any, TypeVar
 
 import neo4j
 from neo4j import exceptions
 
-from graphstore.errors import BusyError, GraphStoreError, ServerMemoryError
+from graphstore.errors import (
+    BusyError,
+    ClashError,
+    ConnectionLostWarning,
+    GraphStoreError,
+    ServerAwayError,
+)
+from graphstore.server.failures import FAILURES, Attempt, is_timeout
 from graphstore.style import LOCK
 
+T = TypeVar("T")
+Rows = list[list[Any]]
+
 _URL = re.compile(
-    r"(bolt|neo4j)(\+s|\+ssc)?://([\w.-]+|\[[0-9a-f:]+\])(:(?P<port>\d{1,5}))?/?", re.I
+    r"(?P<scheme>bolt|neo4j)(\+s|\+ssc)?://([\w.-]+|\[[0-9a-f:]+\])(:(?P<port>\d{1,5}))?/?"
+    r"(\?(?P<context>[\w.-]+=[\w.%-]+(&[\w.-]+=[\w.%-]+)*))?",
+    re.I,
 )
+_SECRET = re.compile(r"pass|pwd|secret|token|credential|auth|user", re.I)
 _CONNECT_SECONDS = 5.0
 _LOCK_SECONDS = 5.0
-_ATTEMPTS = 5
-_FAILURES = (exceptions.Neo4jError, exceptions.DriverError, OSError)
+#: How long a load waits for a server that has gone away.
+_RETURN_SECONDS = 120.0
+_ATTEMPTS = 8
+_AT_ONCE = 3
+_RECEIPT = f"(receipt:{LOCK} {{name: $receipt, of: $scene}})"
+_CLEAR_RECEIPTS = f"MATCH (receipt:{LOCK} {{of: $scene}}) DELETE receipt"
+_TERMINATE = (
+    "SHOW TRANSACTIONS YIELD transactionId AS id, metaData "
+    "WHERE $mark IN [metaData.graphstore, metaData.link] "
+    "TERMINATE TRANSACTIONS id YIELD message RETURN message"
+)
 
 
 def check_url(url: str) -> None:
-    """Refuse all but a scheme, host and port, without repeating what may hold a password."""
-    if "@" in url or "password" in url.partition("?")[2].lower():
+    """Refuse all but a scheme, host, port and routing context, and never repeat a password."""
+    keys = [pair.partition("=")[0] for pair in url.partition("?")[2].split("&")]
+    if "@" in url or any(map(_SECRET.search, keys)):
         raise GraphStoreError(
             "The Neo4j URL holds a login, which would be saved with it. Leave that out, and set "
             "NEO4J_USERNAME and NEO4J_PASSWORD in the environment."
         )
     match = _URL.fullmatch(url)
-    if match is None or not 0 < int(match["port"] or 1) < 65536:
+    if (
+        match is None
+        or not 0 < int(match["port"] or 1) < 65536
+        or {"db", "database", "address"} & {*keys}
+        or len(keys) > len({*keys})
+    ):
         raise GraphStoreError(
             "That is not a Neo4j URL. Write bolt://HOST:PORT or neo4j://HOST:PORT, or "
             "neo4j+s://HOST for an encrypted one, and name a database with --database."
+        )
+    if match["context"] and match["scheme"].lower() == "bolt":
+        raise GraphStoreError(
+            "A routing context (after the ?) needs a Neo4j URL that routes: write neo4j://."
         )
 
 
@@ -44,13 +82,13 @@ class Link:
 
     def __init__(self, url: str, database: str | None) -> None:
         check_url(url)
-        self.url, self._database = url, database
-        self._user = os.environ.get("NEO4J_USERNAME") or "neo4j"
-        password = os.environ.get("NEO4J_PASSWORD")
-        self._has_password, self._answered = bool(password), False
+        user, password = (os.environ.get(f"NEO4J_{name}") for name in ("USERNAME", "PASSWORD"))
+        self.url, self._attempt = url, Attempt(url, database, user or "neo4j", bool(password))
+        #: In the metadata of its queries' transactions, so that they can be stopped.
+        self.mark = uuid.uuid4().hex
         self._driver = neo4j.GraphDatabase.driver(
             url,
-            auth=(self._user, password) if password else None,
+            auth=(self._attempt.user, password) if password else None,
             connection_timeout=_CONNECT_SECONDS,
             connection_acquisition_timeout=_CONNECT_SECONDS + 1,
             notifications_min_severity="OFF",
@@ -58,45 +96,52 @@ class Link:
         )
         # Shared by all sessions, so that in a cluster each sees what the others wrote.
         self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
+        self._scene = ""
+        self._hold: ExitStack | None = None
+        self._returning, self._giving_up = threading.Lock(), threading.Event()
         try:
             self.read("RETURN 1")
         except BaseException:
             self.close()
             raise
-        self._answered = True
+        self._attempt = self._attempt._replace(answered=True)
 
     def close(self) -> None:
+        self.unlock()
         self._driver.close()
 
     @contextmanager
     def session(self, mode: str = neo4j.WRITE_ACCESS) -> Iterator[neo4j.Session]:
         try:
             with self._driver.session(
-                database=self._database,
+                database=self._attempt.database,
                 default_access_mode=mode,
                 bookmark_manager=self._bookmarks,
                 fetch_size=50_000,
             ) as session:
                 yield session
-        except _FAILURES as error:
-            kind = ServerMemoryError if _is_out_of_memory(error) else GraphStoreError
-            raise kind(self._explain(error)) from None
+        except FAILURES as error:
+            raise self._attempt.failure(error) from None
 
-    def read(self, cypher: str, **parameters: Any) -> list[list[Any]]:
-        with self.session(neo4j.READ_ACCESS) as session:
-            return session.run(cypher, parameters).values()
+    def read(self, cypher: str, **parameters: Any) -> Rows:
+        return self.retrying(lambda: self._run(cypher, parameters, neo4j.READ_ACCESS))
 
-    def write(self, cypher: str, **parameters: Any) -> list[list[Any]]:
-        """Run one transaction, again only if it was surely rolled back, as after a deadlock."""
-        with self.session() as session:
-            for attempt in range(1, _ATTEMPTS):
-                try:
-                    return session.run(cypher, parameters).values()
-                except exceptions.TransientError as error:
-                    if _is_out_of_memory(error):
-                        raise
-                    time.sleep(0.2 * attempt)
-            return session.run(cypher, parameters).values()
+    def write(self, cypher: str, **parameters: Any) -> Rows:
+        """Run one transaction, which must do no harm if it is run twice."""
+        return self.retrying(lambda: self._run(cypher, parameters))
+
+    def write_once(self, cypher: str, **parameters: Any) -> Rows | None:
+        """Under the lock, run a transaction exactly once. None if only its answer was lost.
+
+        It also creates a node of a unique name, so a second run fails if the first committed.
+        """
+        receipt = {"receipt": uuid.uuid4().hex, "scene": self._scene}
+        try:
+            return self.write(f"CREATE {_RECEIPT} WITH 1 AS once {cypher}", **parameters | receipt)
+        except ClashError:
+            if not self.read(f"MATCH {_RECEIPT} RETURN 1", **receipt):
+                raise
+        return None
 
     def define(self, cypher: str) -> None:
         """Create an index or a constraint, unless another client gets there first."""
@@ -105,11 +150,71 @@ class Link:
         except GraphStoreError:
             self.write(cypher)
 
-    def lock(self, scene: str) -> ExitStack:
-        """Be a scene's only writer until the result is closed, or this process dies.
+    def retrying(self, work: Callable[[], T]) -> T:
+        """Do some work; under the lock, do it again once a server that went away is back."""
+        for _ in range(_ATTEMPTS):
+            hold = self._hold
+            try:
+                return work()
+            except ServerAwayError:
+                if hold is None or not self._has_returned(hold):
+                    raise
+        return work()
 
-        The lock is a uniqueness constraint's hold on a node that is never committed.
-        """
+    def in_order(
+        self, tasks: Iterable[Callable[[], T]], at_once: int = _AT_ONCE
+    ) -> Generator[T, None, None]:
+        """The results of tasks that run side by side. If this ends early, so do they."""
+        with ThreadPoolExecutor(at_once) as pool:
+            started = map(pool.submit, tasks)
+            running: deque[Future[T]] = deque()
+            self._giving_up.clear()
+            try:
+                running.extend(islice(started, at_once + 1))
+                while running:
+                    result = running[0].result()
+                    running.popleft()
+                    running.extend(islice(started, 1))
+                    yield result
+            finally:
+                if [task for task in running if not (task.cancel() or task.done())]:
+                    self._giving_up.set()
+                    self.terminate(self.mark)
+                    pool.shutdown()
+                    self._giving_up.clear()
+
+    def terminate(self, mark: str) -> None:
+        """Stop the transactions that have this mark, if the server allows."""
+        with suppress(GraphStoreError):
+            self._run(_TERMINATE, {"mark": mark}, neo4j.READ_ACCESS)
+
+    def lock(self, scene: str) -> None:
+        """Be a scene's only writer until :meth:`unlock`, or until this process dies."""
+        self._scene, self._hold = scene, self._take(scene)
+        self.write(_CLEAR_RECEIPTS, scene=scene)
+        # Any other load clears this too, which tells that it has come between.
+        self.write(f"MERGE {_RECEIPT}", receipt=self.mark, scene=scene)
+
+    def unlock(self) -> None:
+        hold, self._hold = self._hold, None
+        if hold is not None:
+            with hold, suppress(GraphStoreError):
+                self.write(_CLEAR_RECEIPTS, scene=self._scene)
+
+    def _run(self, cypher: str, values: dict[str, Any], mode: str = neo4j.WRITE_ACCESS) -> Rows:
+        """Again after a deadlock or the like, by which it was surely rolled back."""
+        with self.session(mode) as session:
+            for attempt in range(1, _ATTEMPTS):
+                try:
+                    return session.run(cypher, values).values()
+                except exceptions.TransientError as error:
+                    if type(self._attempt.failure(error)) is not GraphStoreError:
+                        raise
+                    time.sleep(0.02 * 2**attempt)
+            return session.run(cypher, values).values()
+
+    def _take(self, scene: str) -> ExitStack:
+        """The lock is a uniqueness constraint's hold on a node that is never committed."""
         with ExitStack() as stack:
             # A second attempt has no time limit, which would also end the hold.
             for limit in (_LOCK_SECONDS, 0):
@@ -119,60 +224,47 @@ class Link:
                 try:
                     transaction = session.begin_transaction(timeout=limit)
                     transaction.run(f"CREATE (:{LOCK} {{name: $name}})", name=scene).consume()
-                except _FAILURES as error:
+                except FAILURES as error:
                     stack.close()
                     if not is_timeout(error):
-                        raise GraphStoreError(self._explain(error)) from None
+                        raise self._attempt.failure(error) from None
                     raise BusyError(
                         f"Another process is loading {scene} into Neo4j. "
                         "Wait until it ends, then try again."
                     ) from None
             return stack.pop_all()
 
-    def _explain(self, error: Exception) -> str:
-        code, where = getattr(error, "code", None) or "", f"Neo4j at {self.url}"
-        if code.endswith("AuthenticationRateLimit"):
-            return (
-                f"{where} has had too many wrong passwords for {self._user}. "
-                "Check NEO4J_PASSWORD, wait a few seconds and try again."
-            )
-        if isinstance(error, exceptions.AuthError):
-            if not self._has_password:
-                return f"{where} wants a password. Set NEO4J_USERNAME and NEO4J_PASSWORD."
-            return (
-                f"{where} refused the login of {self._user}: wrong user name or password. "
-                "Check NEO4J_USERNAME and NEO4J_PASSWORD."
-            )
-        if code.endswith("DatabaseNotFound") or (code and self._database and not self._answered):
-            return (
-                f'{where} has no database "{self._database}" to use. Create it, or leave out '
-                "--database to use the default one."
-            )
-        if code.endswith(("ConstraintValidationFailed", "ConstraintCreationFailed")):
-            return (
-                f"{where} holds other nodes that clash with this scene's "
-                f"({_message(error)}). Give the scene another --name, or use another database."
-            )
-        if _is_out_of_memory(error):
-            return f"{where} is out of memory. Narrow the query, or give the server a larger heap."
-        if isinstance(error, exceptions.Neo4jError):
-            return f"{where} failed: {_message(error)}"
-        if self._answered:
-            return f"The connection to {where} was lost. Check the server, then run this again."
-        return (
-            f"Cannot reach {where}. Check that the server is running, that this is its Bolt "
-            "port (usually 7687), and whether it needs encryption (neo4j+s://)."
+    def _has_returned(self, lost: ExitStack) -> bool:
+        """Wait for the server, and take the lock again. One thread does so for all."""
+        with self._returning:
+            if self._hold is lost and not self._giving_up.is_set():
+                lost.close()
+                try:
+                    self._hold = self._wait()
+                finally:
+                    self._hold = None if self._hold is lost else self._hold
+            return self._hold is not None and not self._giving_up.is_set()
+
+    def _wait(self) -> ExitStack | None:
+        warnings.warn(
+            f"Lost Neo4j at {self.url}. Waiting up to {_RETURN_SECONDS:g} s to go on.",
+            ConnectionLostWarning,
+            stacklevel=2,
         )
-
-
-def is_timeout(error: Exception) -> bool:
-    code = getattr(error, "code", None) or ""
-    return "TransactionTimedOut" in code or code.endswith("LockClientStopped")
-
-
-def _is_out_of_memory(error: Exception) -> bool:
-    return "Memory" in (getattr(error, "code", None) or "")
-
-
-def _message(error: Exception) -> str:
-    return str(getattr(error, "message", None) or error).partition("\n")[0]
+        until, own = (
+            time.monotonic() + _RETURN_SECONDS,
+            {"receipt": self.mark, "scene": self._scene},
+        )
+        while time.monotonic() < until and not self._giving_up.wait(0.5):
+            # A server that is starting fails in many ways, and may still count the lost hold.
+            with suppress(GraphStoreError), ExitStack() as stack:
+                stack.enter_context(self._take(self._scene))
+                if self._run(f"MATCH {_RECEIPT} RETURN 1", own):
+                    return stack.pop_all()
+                break
+        else:
+            return None
+        raise BusyError(
+            f"Another process changed {self._scene} in Neo4j while the connection was lost. "
+            "Run this again."
+        )

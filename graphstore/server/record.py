@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -32,27 +33,32 @@ class Record:
     tags: dict[str, list[str]] = field(default_factory=dict)
 
     @classmethod
-    def fetch(cls, link: Link, name: str) -> Record | None:
-        found = link.read(f"MATCH (s:{RECORD} {{name: $name}}) RETURN properties(s)", name=name)
-        if not found:
-            return None
-        [[stored]] = found
-        nodes, edges, tags = json.loads(stored["contents"])
-        keyed = {EdgeKey(*key): columns for key, columns in edges}
-        return cls(name, stored.get("fingerprint"), stored.get("revision"), nodes, keyed, tags)
+    def fetch(cls, link: Link, name: str | None = None) -> Iterator[Record]:
+        """That of one scene, if it has one, or those of all."""
+        named = "" if name is None else " {name: $name}"
+        cypher = f"MATCH (s:{RECORD}{named}) RETURN properties(s) ORDER BY s.name"
+        for [stored] in link.read(cypher, name=name):
+            nodes, edges, tags = json.loads(stored["contents"])
+            keyed = {EdgeKey(*key): columns for key, columns in edges}
+            said = stored["name"], stored.get("fingerprint"), stored.get("revision")
+            yield cls(*said, nodes, keyed, tags)
 
     def properties(self) -> dict[str, Any]:
+        tags = {label: tags for label, tags in self.tags.items() if tags}
         return {
             "name": self.name,
             "fingerprint": self.fingerprint,
             "revision": self.revision,
             "complete": self.revision is not None,
-            "contents": json.dumps([self.nodes, list(self.edges.items()), self.tags]),
+            "contents": json.dumps([self.nodes, list(self.edges.items()), tags]),
         }
 
     def save(self, link: Link) -> None:
         cypher = f"MERGE (s:{RECORD} {{name: $stored.name}}) SET s = $stored"
         link.write(cypher, stored=self.properties())
+
+    def delete(self, link: Link) -> None:
+        link.write(f"MATCH (s:{RECORD} {{name: $name}}) DETACH DELETE s", name=self.name)
 
     def empty_graph(self) -> Graph:
         """A graph with the scene's labels, relationship types and properties, and no rows."""

@@ -15,6 +15,7 @@ def command(
     database: str | None = None,
     name: str | None = None,
     files: Path | None = None,
+    working: bool = False,
 ) -> None:
     """Copy a project into Neo4j. The login is read from NEO4J_USERNAME and NEO4J_PASSWORD.
 
@@ -30,12 +31,14 @@ def command(
         The scene's name in Neo4j, if another image has taken its own.
     files
         In place of a URL: write files for Neo4j's bulk importer into this folder.
+    working
+        Add the rules' working values, which a rule pasted into Neo4j Browser may read.
     """
     if url is not None and files is None:
-        name = obia.open(out).push(url, database=database, name=name)
+        name = obia.open(out).push(url, database=database, name=name, working=working)
         print(cell(f"Neo4j at {url} now holds the scene {name}."))
     elif files is not None and url is None:
-        obia.open(out).write_import_files(files, name=name)
+        obia.open(out).write_import_files(files, name=name, working=working)
         print(
             f"Wrote {files}. In that folder, with Neo4j stopped and its database empty, run:\n"
             f"  neo4j-admin database import full {database or 'neo4j'} @import.args\n"

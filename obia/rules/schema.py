@@ -29,6 +29,7 @@ from obia.rules.classes import schemes_of
 from obia.rules.earlier import asked_of_earlier
 from obia.rules.language.packs import shipped_rules
 from obia.rules.language.rule import ANY_CLASS, Rule
+from obia.rules.ruleset import RuleSet
 
 _UNITS = {"m": "m", "m2": "m2", "ha": "ha", "km": "km", "deg": "degrees", "pct": "%"}
 
@@ -92,8 +93,9 @@ def describe(rules: Sequence[Rule], project: Snapshot | None) -> Iterator[Entry]
     if project:
         model |= _added(graph, project.manifest, model)
     # A project of format 1 keeps shipped rules from before they marked their working values.
-    shipped = {rule.name: rule.working for rule in shipped_rules(None)}
-    marked = {n for r in rules if r.file.startswith("queries/") for n in shipped.get(r.name, ())}
+    kept = {rule.name for rule in rules if rule.file.startswith("queries/")}
+    is_old = project and not any(rule.working for rule in rules if rule.name in kept)
+    marked = {n for r in (shipped_rules(None) if is_old else ()) if r.name in kept for n in r.working}
     types = {kind: name for name, kind in TYPES.items()}
     layers = project.manifest.layers.items() if project else ()
     nodes = NODES | {layer_label(n): layer.node_type(n) for n, layer in layers if layer.is_vector}
@@ -118,6 +120,15 @@ def describe(rules: Sequence[Rule], project: Snapshot | None) -> Iterator[Entry]
         yield Entry("relationship", edge.type, None, pairs, "", edge.meaning, owner)
         for p in edge.properties:
             yield Entry("relationship", edge.type, p.name, p.type, p.unit, p.meaning, owner)
+
+
+def working_values(project: Snapshot) -> dict[str, list[str]]:
+    """By label, the properties that are only steps towards other rules' results."""
+    found: dict[str, list[str]] = {}
+    for entry in describe(RuleSet.of(project).originals, project):
+        if entry.working and entry.property:
+            found.setdefault(entry.label, []).append(entry.property)
+    return found
 
 
 def _model(rules: Sequence[Rule], bands: Sequence[str], manifest: Manifest | None) -> Model:

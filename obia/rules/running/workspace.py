@@ -1,11 +1,10 @@
 """A graph under change, and the engine that rules query it in."""
 
 import threading
-import time
 from collections import deque
 from collections.abc import Collection, Generator, Mapping, Sequence
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pyarrow as pa
@@ -15,6 +14,9 @@ from graphstore.embedded import EmbeddedStore
 from graphstore.embedded.jobs import Job
 from graphstore.graph import EdgeKey, Graph
 from graphstore.protocol import GraphStore
+
+if TYPE_CHECKING:
+    from graphstore.server import Neo4jStore
 
 # A query takes memory in step with the nodes, until its result is used. So fewer start on more.
 _NODES_AT_ONCE, _QUERIES_AT_ONCE = 4_000_000, 32
@@ -50,10 +52,7 @@ class Workspace:
     ) -> Generator[tuple[pa.Table, float], None, None]:
         """Each query's result and its seconds, in order. The next ones run meanwhile."""
         if not isinstance(self.store, EmbeddedStore):
-            for cypher, parameters in queries:
-                started = time.perf_counter()
-                table = self.store.query(cypher, parameters, timeout_s=self.timeout_s)
-                yield table, time.perf_counter() - started
+            yield from cast("Neo4jStore", self.store).answers(queries, self.timeout_s)
             return
         ahead = max(1, _NODES_AT_ONCE // max([1, *map(self.graph.count, self.graph.labels)]))
         turn = threading.Semaphore(self.workers)
