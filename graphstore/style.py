@@ -37,6 +37,8 @@ class Style:
     identity
         Properties that, with the id, tell that a reloaded node is still the same thing. Only then
         does it keep the relationships that users gave it.
+    unlisted
+        By label, properties that a query may read, but that a node returned whole leaves out.
     last
         A label whose nodes are loaded last and removed first, so that they stand for whole scenes.
     """
@@ -46,6 +48,7 @@ class Style:
     identity: tuple[str, ...] = ()
     last: str | None = None
     classes: Mapping[str, Collection[str]] = field(default_factory=dict)
+    unlisted: Mapping[str, Collection[str]] = field(default_factory=dict)
 
     def tags_of(
         self, label: str, values: Collection[str], labels: Collection[str]

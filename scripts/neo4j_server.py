@@ -1,6 +1,6 @@
 """Start or stop a private Neo4j Community server on loopback, without Docker.
 
-    python scripts/neo4j_server.py start [--version V] [--port N] [--heap 1g] [--home .neo4j]
+    python scripts/neo4j_server.py start [--version V] [--port N] [--heap 1g] [--encrypt]
     python scripts/neo4j_server.py stop
     python scripts/neo4j_server.py admin -- database import full ...
 
@@ -17,14 +17,17 @@ import secrets
 import shutil
 import signal
 import socket
+import ssl
 import subprocess
 import sys
 import time
+from contextlib import ExitStack
 from pathlib import Path
 
 VERSION = "5.26.30"
 START_SECONDS = 300
 STOP_SECONDS = 60
+CERTIFICATE = "certificates/public.crt"
 POM = """<project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>local</groupId><artifactId>neo4j-server</artifactId><version>1</version>
@@ -45,6 +48,11 @@ dbms.security.allow_csv_import_from_file_urls=false
 db.tx_log.preallocate=false
 db.tx_log.rotation.retention_policy=keep_none
 """
+ENCRYPTION = """server.bolt.tls_level=REQUIRED
+dbms.ssl.policy.bolt.enabled=true
+dbms.ssl.policy.bolt.base_directory=certificates
+dbms.ssl.policy.bolt.client_auth=NONE
+"""
 OPENS = [
     f"--add-opens=java.base/{name}=ALL-UNNAMED"
     for name in ("java.nio", "java.io", "java.lang", "sun.nio.ch")
@@ -56,7 +64,7 @@ class ServerError(Exception):
 
 
 class MissingTool(ServerError):
-    """Java or Maven is not installed."""
+    """Java, Maven or OpenSSL is not installed."""
 
 
 def find_java(version: str) -> str:
@@ -114,9 +122,26 @@ def admin(home: Path, arguments: list[str], *, version: str = VERSION, heap: str
     return done.stdout
 
 
-def _configure(home: Path, port: int, heap: str) -> None:
+def _configure(home: Path, port: int, heap: str, *, encrypt: bool = False) -> None:
     (home / "conf").mkdir(parents=True, exist_ok=True)
-    (home / "conf" / "neo4j.conf").write_text(SETTINGS.format(port=port, heap=heap))
+    settings = SETTINGS.format(port=port, heap=heap) + ENCRYPTION * encrypt
+    (home / "conf" / "neo4j.conf").write_text(settings)
+    if encrypt and not (home / CERTIFICATE).exists():
+        _certify(home / CERTIFICATE)
+
+
+def _certify(path: Path) -> None:
+    """Sign a certificate for loopback with its own key."""
+    openssl = shutil.which("openssl")
+    if openssl is None:
+        raise MissingTool("Making a certificate needs OpenSSL: install it.")
+    path.parent.mkdir(exist_ok=True, mode=0o700)
+    command = [openssl, "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-days", "3650"]
+    command += ["-subj", "/CN=localhost", "-addext", "subjectAltName=IP:127.0.0.1,DNS:localhost"]
+    command += ["-keyout", str(path.with_name("private.key")), "-out", str(path)]
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode:
+        raise ServerError(f"OpenSSL could not make a certificate:\n{done.stderr[-1500:]}")
 
 
 def read_env(home: Path) -> dict[str, str]:
@@ -162,7 +187,12 @@ def _free_port(wanted: int | None) -> int:
 
 
 def start(
-    home: Path, *, version: str = VERSION, port: int | None = None, heap: str = "1g"
+    home: Path,
+    *,
+    version: str = VERSION,
+    port: int | None = None,
+    heap: str = "1g",
+    encrypt: bool = False,
 ) -> dict[str, str]:
     """Start the server unless it runs already, wait until it answers, and return its login."""
     home = home.resolve()
@@ -171,13 +201,13 @@ def start(
     home.mkdir(parents=True, exist_ok=True, mode=0o700)
     java = _java(home, version, heap)
     port = _free_port(port)
-    _configure(home, port, heap)
+    _configure(home, port, heap, encrypt=encrypt)
     password = read_env(home).get("NEO4J_PASSWORD")
     if password is None and (home / "data" / "dbms" / "auth.ini").exists():
         raise ServerError(f"{home / 'env'} and its password are lost. Remove {home} to start anew.")
     password = password or secrets.token_hex(16)
     login = {
-        "NEO4J_URI": f"bolt://127.0.0.1:{port}",
+        "NEO4J_URI": f"bolt{'+ssc' * encrypt}://127.0.0.1:{port}",
         "NEO4J_USERNAME": "neo4j",
         "NEO4J_PASSWORD": password,
     }
@@ -202,7 +232,7 @@ def start(
         )
     (home / "pid").write_text(f"{process.pid}\n")
     try:
-        _wait(process, home / "server.log", port)
+        _wait(process, home / "server.log", port, home / CERTIFICATE if encrypt else None)
     except BaseException:
         process.kill()
         (home / "pid").unlink()
@@ -210,19 +240,23 @@ def start(
     return login
 
 
-def _wait(process: subprocess.Popen[bytes], log: Path, port: int) -> None:
+def _wait(process: subprocess.Popen[bytes], log: Path, port: int, certificate: Path | None) -> None:
     deadline = time.monotonic() + START_SECONDS
     while process.poll() is None and time.monotonic() < deadline:
-        if "Started." in log.read_text(errors="replace") and _speaks_bolt(port):
+        if "Started." in log.read_text(errors="replace") and _speaks_bolt(port, certificate):
             return
         time.sleep(0.25)
     raise ServerError(f"Neo4j did not start. {log} ends:\n{log.read_text()[-2000:]}")
 
 
-def _speaks_bolt(port: int) -> bool:
+def _speaks_bolt(port: int, certificate: Path | None) -> bool:
     """Whether the server agrees to version 5.0 of the protocol."""
     try:
-        with socket.create_connection(("127.0.0.1", port), timeout=5) as connection:
+        with ExitStack() as stack:
+            connection = stack.enter_context(socket.create_connection(("127.0.0.1", port), 5))
+            if certificate:
+                wrap = ssl.create_default_context(cafile=certificate).wrap_socket
+                connection = stack.enter_context(wrap(connection, server_hostname="127.0.0.1"))
             connection.sendall(bytes.fromhex("6060b017 00000005") + bytes(12))
             return connection.recv(4) == bytes.fromhex("00000005")
     except OSError:
@@ -252,11 +286,14 @@ def main() -> None:
     parser.add_argument("--version", default=os.environ.get("NEO4J_VERSION") or VERSION)
     parser.add_argument("--port", type=int, help="default: 7687, or a free port if that is taken")
     parser.add_argument("--heap", default="1g", help="size of the heap, and of the page cache")
+    parser.add_argument("--encrypt", action="store_true", help="with a self-signed certificate")
     options = parser.parse_intermixed_args()
     home, version = options.home, options.version
     try:
         if options.action == "start":
-            login = start(home, version=version, port=options.port, heap=options.heap)
+            login = start(
+                home, version=version, port=options.port, heap=options.heap, encrypt=options.encrypt
+            )
             print(f"Neo4j answers at {login['NEO4J_URI']}. Its login is in {home / 'env'}.")
         elif options.action == "stop":
             print("Neo4j stopped." if stop(home) else "Neo4j was not running.")

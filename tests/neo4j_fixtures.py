@@ -62,14 +62,17 @@ def neo4j_url():
         yield login["NEO4J_URI"]
 
 
+def login():
+    return os.environ.get("NEO4J_USERNAME", "neo4j"), os.environ["NEO4J_PASSWORD"]
+
+
 @pytest.fixture(scope="module")
 def neo4j_run(neo4j_url):
     """``neo4j_run(cypher, **parameters)`` gives rows as dicts, straight from the driver."""
     import neo4j
 
-    login = os.environ.get("NEO4J_USERNAME", "neo4j"), os.environ["NEO4J_PASSWORD"]
     options = {"notifications_min_severity": "OFF", "telemetry_disabled": True}
-    with neo4j.GraphDatabase.driver(neo4j_url, auth=login, **options) as driver:
+    with neo4j.GraphDatabase.driver(neo4j_url, auth=login(), **options) as driver:
 
         def run(cypher, **parameters):
             with driver.session() as session:

@@ -175,6 +175,14 @@ def outline_of(root: tree.Query | tree.Expression) -> Outline:
     return outline
 
 
+def given_as(read: Read) -> str | None:
+    """The parameter that a property must equal, if a node's pattern says ``{name: $parameter}``."""
+    if not (isinstance(read.source, tree.NodePattern) and (given := read.source.properties)):
+        return None
+    value = given.values[given.keys.index(read.name)]
+    return value.name if isinstance(value, tree.Parameter) else None
+
+
 def imports_of(call: tree.CallSubquery, branch: tree.Branch, scope: dict) -> list[str]:
     """The outer names that a branch of ``CALL { }`` takes, in brackets or by its first WITH."""
     if call.imports is not None:

@@ -137,7 +137,10 @@ class _Writer:
     def _read(self, table: int, keys: np.ndarray) -> None:
         graph, part = self._tables.graph, self._tables.parts[table]
         identity = ["source", "target"] if isinstance(part, EdgeKey) else ["id"]
-        names, start = [*identity, *properties(graph, part)], table << ROW_BITS
+        style = self._tables.style
+        unlisted = style.unlisted.get(self._tables.label(table), ()) if style else ()
+        names = [*identity, *(name for name in properties(graph, part) if name not in unlisted)]
+        start = table << ROW_BITS
         for batch in stored_batches(graph, part, names):
             own = np.arange(start, start + len(batch)) if identity[1:] else as_numpy(batch["id"])
             start += len(batch)

@@ -214,10 +214,12 @@ class _Elements:
         if type(value) in _SCALARS:
             return value
         if isinstance(value, graph.Node):
-            own = dict(value)
+            label = self._main_label(value.labels)
+            unlisted = self._style.unlisted.get(label or "", ()) if OWNED in value.labels else ()
+            own = {name: item for name, item in value.items() if name not in unlisted}
             if OWNED in value.labels and self._style.has_point(own.keys() - {POINT}):
                 own.pop(POINT, None)
-            return results.node(self._main_label(value.labels), self._convert(own))
+            return results.node(label, self._convert(own))
         if isinstance(value, graph.Relationship):
             return self._relationship(value)
         if isinstance(value, graph.Path):

@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from graphstore.columns import stored_column
 from graphstore.cypher import tree
-from graphstore.cypher.outline import Read
+from graphstore.cypher.outline import Read, given_as
 from graphstore.graph import Graph
 from graphstore.server.writing import Values
 from graphstore.statement import Statement
@@ -27,15 +27,13 @@ _MOST_VALUES = 5_000_000
 
 def keeps_to(statement: Statement, scene: str, labels: Collection[str]) -> bool:
     """Whether it names ``scene`` only as a pattern's ``{scene: $scene}``, so starts in no other."""
-    for owner, name, source in statement.outline.reads:
-        if name == "scene":
-            if not (owner and {*owner.labels} & {*labels} and isinstance(source, tree.NodePattern)):
-                return False
-            assert source.properties is not None
-            value = source.properties.values[source.properties.keys.index(name)]
-            if not isinstance(value, tree.Parameter) or statement.parameters[value.name] != scene:
-                return False
-    return True
+    return all(
+        read.owner
+        and not {*read.owner.labels}.isdisjoint(labels)
+        and statement.parameters.get(given_as(read) or "") == scene
+        for read in statement.outline.reads
+        if read.name == "scene"
+    )
 
 
 def lendable(

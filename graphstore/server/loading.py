@@ -154,8 +154,8 @@ class Load:
         edges = [key for key in self._edges if held_back not in key[1:]]
         if nodes or edges:
             self.is_broken = True
+            self._index([*self._labels, *written])
             record.save(self._link)
-            self._index(written)
             self._writer.run(chain(*nodes))
             self._writer.run(
                 chain(*(self._writer.create_edges(self._edges.pop(k), k) for k in edges))

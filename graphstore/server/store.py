@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Generator, Mapping, Sequence
-from contextlib import closing, suppress
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from typing import Any
 
 import pyarrow as pa
 
 from graphstore import results
-from graphstore.errors import CypherError, GraphStoreError, OutOfTimeError, ServerMemoryError
+from graphstore.errors import (
+    ClashError,
+    CypherError,
+    GraphStoreError,
+    OutOfTimeError,
+    ServerMemoryError,
+)
 from graphstore.graph import EdgeKey, Graph
 from graphstore.server.decoding import answer
 from graphstore.server.link import Link
@@ -47,6 +53,7 @@ class Neo4jStore:
         self._link = Link(url, database)
         #: From :meth:`begin` to :meth:`finish`, while the scene is locked.
         self._loading: Load | None = None
+        self._is_new = False
         try:
             self._fetch()
         except BaseException:
@@ -70,7 +77,8 @@ class Neo4jStore:
         self._load()
 
     def finish(self, revision: str) -> None:
-        self._load().finish(revision)
+        with self._undoing_a_clash():
+            self._load().finish(revision)
         self._release()
 
     def clear(self) -> None:
@@ -117,7 +125,8 @@ class Neo4jStore:
         with suppress(CypherError):
             for question in questions:
                 statements.append(Statement.parse(*question, self.scene))
-        load.catch_up(statements)
+        with self._undoing_a_clash():
+            load.catch_up(statements)
         done = 0
         while done < len(statements):
             tasks = (partial(self._try, load, one, timeout_s) for one in statements[done:])
@@ -151,6 +160,16 @@ class Neo4jStore:
             return None
         return table, time.perf_counter() - started
 
+    @contextmanager
+    def _undoing_a_clash(self) -> Iterator[None]:
+        """A scene that can never be loaded under this name leaves nothing, if it was not there."""
+        try:
+            yield
+        except ClashError:
+            if self._is_new:
+                self.drop()
+            raise
+
     def _fetch(self) -> Record:
         record = next(Record.fetch(self._link, self.scene), Record(self.scene))
         if self._fingerprint and record.fingerprint not in (None, self._fingerprint):
@@ -169,7 +188,7 @@ class Neo4jStore:
             try:
                 self._link.lock(self.scene)
                 record = self._fetch()
-                record.revision = None
+                self._is_new, record.revision = not record.nodes, None
                 record.save(self._link)
             except BaseException:
                 self._link.unlock()

@@ -227,7 +227,9 @@ class Values(list[Any]):
 
     def __init__(self, column: pa.ChunkedArray | pa.Array) -> None:
         is_plain = pa.types.is_primitive(column.type) and not column.null_count
-        super().__init__(column.to_numpy(zero_copy_only=False).tolist() if is_plain else column.to_pylist())
+        super().__init__(
+            column.to_numpy(zero_copy_only=False).tolist() if is_plain else column.to_pylist()
+        )
 
     def __repr__(self) -> str:
         return f"<{len(self)} values>"

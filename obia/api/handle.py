@@ -5,16 +5,19 @@ import threading
 import warnings
 import weakref
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
+from graphstore.graph import Graph
 from graphstore.protocol import GraphStore
 from obia.errors import ObiaWarning
 from obia.model.manifest import read_manifest
+from obia.model.places import outlines_read, with_scene_edges
 from obia.project import Snapshot, transaction
 from obia.project.engines import DEFAULT_TIMEOUT_S, open_for_queries, store_errors
 
@@ -42,6 +45,7 @@ class Handle:
         self._lock, self._turn = threading.Lock(), threading.RLock()
         self._engine: GraphStore | None = None
         self._state: object = None
+        self._outlined: set[str] = set()
         self._users = Counter[GraphStore]()
 
     @contextmanager
@@ -75,25 +79,44 @@ class Handle:
         cypher: str,
         parameters: Mapping[str, Any] | None = None,
         timeout_s: float | None = DEFAULT_TIMEOUT_S,
+        *,
+        picks: bool = False,
     ) -> pa.Table:
-        """A parameter not given comes from the query's rule header, or the scene's estimates."""
+        """A parameter not given comes from the query's rule header, or the scene's estimates.
+
+        A query that ``picks`` nodes to draw or change returns only those of this scene.
+        """
         if "$" in cypher.replace("$scene", ""):
             from obia.rules.language.header import header_parameters
 
             parameters = (
                 snapshot.manifest.estimates | header_parameters(cypher) | {**(parameters or {})}
             )
-        with self.engine(snapshot) as engine:
-            return engine.query(cypher, parameters, timeout_s=timeout_s)
+        with self.engine(snapshot, outlines_read(cypher, snapshot.graph)) as engine:
+            if not (picks and snapshot.manifest.store):
+                return engine.query(cypher, parameters, timeout_s=timeout_s)
+            from obia.model.own_scene import check_picked, picking_in
+
+            cypher = picking_in(snapshot.name, cypher, snapshot.manifest.layer_labels)
+            table = engine.query(cypher, parameters, timeout_s=timeout_s)
+        check_picked(snapshot.name, table)
+        return table
 
     @contextmanager
-    def engine(self, snapshot: Snapshot) -> Iterator[GraphStore]:
-        """An engine that holds this state, and that nothing closes while it is in use."""
-        state = snapshot.manifest.revision, snapshot.manifest.store
+    def engine(self, snapshot: Snapshot, outlined: Collection[str] = ()) -> Iterator[GraphStore]:
+        """An engine that holds this state, and that nothing closes while it is in use.
+
+        A server holds every outline. The embedded engine gets those of a label when asked for.
+        """
+        store = snapshot.manifest.store
+        state, outlined = (snapshot.manifest.revision, store), () if store else outlined
         with self._lock:
-            if self._engine is None or self._state != state:
+            if self._engine is None or self._state != state or not self._outlined >= {*outlined}:
+                labels = {*outlined, *(self._outlined if self._state == state else ())}
                 self._retire()
-                self._engine, self._state = open_for_queries(snapshot), state
+                graph = partial(_engine_graph, snapshot, None if store else labels)
+                self._engine = open_for_queries(snapshot, graph)
+                self._state, self._outlined = state, labels
             engine = self._engine
             self._users[engine] += 1
         try:
@@ -112,6 +135,14 @@ class Handle:
         engine, self._engine = self._engine, None
         if engine is not None and engine not in self._users:
             engine.close()
+
+
+def _engine_graph(snapshot: Snapshot, outlined: set[str] | None) -> Graph:
+    if outlined == set():
+        return with_scene_edges(snapshot.graph)
+    from obia.outputs.places import with_places
+
+    return with_places(snapshot, outlined)
 
 
 def _after_fork() -> None:

@@ -122,11 +122,10 @@ def _drop(name: str, url: str, database: str | None, fingerprint: str | None) ->
 
 def _copy(snapshot: Snapshot, *, working: bool) -> tuple[Graph, str]:
     """The graph that a server gets, and its revision."""
+    from obia.outputs.places import with_places
     from obia.rules.schema import working_values
 
-    graph, left_out = Graph(), {} if working else working_values(snapshot)
-    for part in (*snapshot.graph.labels, *snapshot.graph.edge_keys):
-        graph.share(snapshot.graph, part)
+    graph, left_out = with_places(snapshot), {} if working else working_values(snapshot)
     for label, names in left_out.items():
         graph.drop_properties(label, names)
     return graph, snapshot.manifest.revision + _LEAN * bool(left_out)

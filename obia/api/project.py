@@ -85,6 +85,7 @@ class Project:
     ambiguous = _method(queries.ambiguous)
     schema = _method(rules.project_schema)
     list_rules = _method(rules.project_rules)
+    show_rule = _method(rules.show_rule)
     check_rules = _method(rules.check_against)
     copy_rules = _method(rules.copy_from)
     rules = _method(rules.run_rules)

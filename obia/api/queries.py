@@ -41,7 +41,7 @@ def query(
     GeoDataFrame with the shape of each row's node, or of its ``id``.
     """
     with handle.reading() as snapshot:
-        table = handle.ask(snapshot, cypher, parameters, timeout_s)
+        table = handle.ask(snapshot, cypher, parameters, timeout_s, picks=geometry)
         if geometry:
             from obia.outputs.frames import geodataframe
             from obia.outputs.mentions import Answer
@@ -77,7 +77,7 @@ def answer_to(
     from obia.outputs.mentions import Answer
 
     if query is not None:
-        return Answer(query, handle.ask(snapshot, query, parameters, timeout_s))
+        return Answer(query, handle.ask(snapshot, query, parameters, timeout_s, picks=True))
     if parameters:
         raise InputError("Parameters belong to a query: give one, or leave them out.")
     return None

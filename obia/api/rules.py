@@ -90,6 +90,14 @@ def project_rules(handle: Handle) -> "pd.DataFrame":
         return _frame(snapshot.manifest.rules, [*_LISTED, "matches", "skipped", "dropped_tests"])
 
 
+def show_rule(handle: Handle, name: str) -> str:
+    """A rule with its ``:param`` lines, as this project ran it, to paste into Neo4j Browser."""
+    from obia.rules.pasting import script_of
+
+    with handle.reading() as snapshot:
+        return script_of(snapshot, name)
+
+
 @checked
 def list_rules(path: File | None = None, *, pack: str = SATELLITE) -> "pd.DataFrame":
     """A shipped pack's rules, or those in a file or folder, with their purposes and parameters."""

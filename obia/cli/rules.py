@@ -24,12 +24,13 @@ def command(
     set: Pairs = None,
     settings: PairFile = None,
     listing: Annotated[bool, Parameter(name="--list")] = False,
+    show: str | None = None,
     check: Path | None = None,
     copy: Path | None = None,
     pack: str | None = None,
     **options: Any,
 ) -> None:
-    """Run rules on a project without segmenting again; or list, check or copy rules.
+    """Run rules on a project without segmenting again; or list, show, check or copy rules.
 
     Parameters
     ----------
@@ -39,6 +40,8 @@ def command(
         Rule files or folders to add. A rule replaces the one that it redefines.
     listing
         Show every rule with its purpose, parameters and match count.
+    show
+        Print this rule with its :param lines, as the project ran it, to paste into Neo4j Browser.
     check
         Try a rule file or folder, and change nothing.
     copy
@@ -49,6 +52,11 @@ def command(
     shipped = pack_option(pack, out)
     parameters = read_settings(set, settings)
     only, reset = options.get("only"), options.get("reset")
+    if show is not None:
+        if out is None or paths or parameters or only or reset or listing or check or copy:
+            raise InputError("--show takes a project and no more: obia rules OUT --show RULE")
+        print(cell(obia.open(out).show_rule(show)))
+        return
     if listing or check or copy:
         if paths or parameters or only or reset:
             raise InputError("--list, --check and --copy change nothing: run them on their own.")

@@ -10,10 +10,12 @@ import graphstore
 from graphstore.graph import Graph
 from obia.errors import ObiaWarning
 from obia.model.nodes import MAPPED
+from obia.model.places import IN_SCENE, places_of
 from obia.outputs.change.areas import FROM_TO, write_from_to
 from obia.outputs.change.polygons import CHANGE_POLYGONS, change_layer
 from obia.outputs.change.status import CHANGE_RASTER, write_change_raster
 from obia.outputs.layers import Layer
+from obia.outputs.places import with_places
 from obia.outputs.rasters import write_classes
 from obia.outputs.report import write_report
 from obia.outputs.styles import has_additions
@@ -31,10 +33,15 @@ def update_engine(job: Job) -> None:
     manifest.revision = uuid.uuid4().hex
     if manifest.store and job.open_run:
         job.run.space.sync()
-        job.run.space.store.finish(manifest.revision)
+        store, graph = job.run.space.store, with_places(job.draft)
+        for label, places in places_of(job.draft.graph).items():
+            store.put_properties(graph, label, [one.name for one in places])
+        for key in (key for key in graph.edge_keys if key.type == IN_SCENE.type):
+            store.put_edges(graph, key)
+        store.finish(manifest.revision)
     elif manifest.store:
         with closing(connect(manifest)) as store:
-            graphstore.load(store, job.draft.graph, manifest.revision)
+            graphstore.load(store, with_places(job.draft), manifest.revision)
     job.close()
 
 

@@ -1,17 +1,21 @@
 """Which engine holds a project's graph."""
 
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import graphstore
 from graphstore.errors import CypherError, DamagedTableError, GraphStoreError
+from graphstore.graph import Graph
 from graphstore.protocol import GraphStore
+from graphstore.style import Style
 from obia.errors import ObiaWarning, QueryError, StoreError, damaged
 from obia.memory import available_bytes
 from obia.model.manifest import Manifest
+from obia.model.places import places_of
 from obia.model.style import style_of
 from obia.project import Snapshot
 
@@ -44,31 +48,35 @@ def open_server(
     url: str,
     database: str | None,
     fingerprint: str | None = None,
-    kinds: Collection[str] = (),
+    style: Style | None = None,
 ) -> "Neo4jStore":
     """The scene of this name on a server; with a fingerprint, only if it is the same image."""
     from graphstore.server import Neo4jStore
 
-    return Neo4jStore(name, url, database=database, fingerprint=fingerprint, style=style_of(kinds))
+    style = style or style_of()
+    return Neo4jStore(name, url, database=database, fingerprint=fingerprint, style=style)
 
 
-def connect(manifest: Manifest) -> "Neo4jStore":
+def connect(manifest: Manifest, style: Style | None = None) -> "Neo4jStore":
     """The server that a manifest names."""
     assert manifest.store is not None
     url, database = manifest.store.url, manifest.store.database
-    return open_server(manifest.scene, url, database, manifest.fingerprint, manifest.feature_kinds)
+    style = style or style_of(manifest.feature_kinds)
+    return open_server(manifest.scene, url, database, manifest.fingerprint, style)
 
 
-def open_for_queries(snapshot: Snapshot) -> GraphStore:
-    """The project's engine, filled from the tables if it is behind them."""
+def open_for_queries(snapshot: Snapshot, graph: Callable[[], Graph] | None = None) -> GraphStore:
+    """The project's engine. If that is behind, it is filled from ``graph`` or from the tables."""
     manifest = snapshot.manifest
-    store = connect(manifest) if manifest.store else _embedded(manifest, _QUERY_BYTES)
+    unlisted = {k: [one.name for one in v] for k, v in places_of(snapshot.graph).items()}
+    style = replace(style_of(manifest.feature_kinds), unlisted=unlisted)
+    store = connect(manifest, style) if manifest.store else _embedded(manifest, style, _QUERY_BYTES)
     try:
         if store.revision() != manifest.revision:
             if manifest.store:
                 late = f"Neo4j does not hold this state of {snapshot.name}"
                 warnings.warn(f"{late}; loading it from the project.", ObiaWarning, stacklevel=2)
-            graphstore.load(store, snapshot.graph, manifest.revision)
+            graphstore.load(store, graph() if graph else snapshot.graph, manifest.revision)
     except BaseException:
         store.close()
         raise
@@ -78,21 +86,26 @@ def open_for_queries(snapshot: Snapshot) -> GraphStore:
 @contextmanager
 def open_for_rules(manifest: Manifest, scratch: Path) -> Iterator[GraphStore]:
     """An engine that holds nothing of the scene, and is marked as incomplete."""
-    store = connect(manifest) if manifest.store else _embedded(manifest, _RULE_BYTES, scratch)
+    style = style_of(manifest.feature_kinds)
+    store = (
+        connect(manifest) if manifest.store else _embedded(manifest, style, _RULE_BYTES, scratch)
+    )
     with closing(store):
         store.begin()
         store.clear()
         yield store
 
 
-def _embedded(manifest: Manifest, most_bytes: float, scratch: Path | None = None) -> GraphStore:
+def _embedded(
+    manifest: Manifest, style: Style, most_bytes: float, scratch: Path | None = None
+) -> GraphStore:
     """With a ``scratch`` folder, it is for rules."""
     from graphstore.embedded import EmbeddedStore
 
     return EmbeddedStore(
         manifest.scene,
         scratch / "rules" if scratch else None,
-        style=style_of(manifest.feature_kinds),
+        style=style,
         memory_bytes=int(min(most_bytes, _QUERY_SHARE * available_bytes())),
         lenient=scratch is not None,
     )

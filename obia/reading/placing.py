@@ -102,7 +102,7 @@ def on_grid(parts: Geometries, crs: Any, grid: Grid) -> tuple[Geometries, Rows, 
     """
     own = CRS(grid.crs) if grid.crs else None
     crs = CRS(crs) if own and crs else own
-    parts, jumping = _unwrapped(parts, turn_of(crs), dense=False)
+    parts, jumping = unwrapped(parts, turn_of(crs), dense=False)
     shapes, which = _repaired(parts, np.arange(len(parts)))
     if own and crs and not crs.equals(own, ignore_axis_order=True):
         shapes, which = _projected(shapes, which, crs, own, grid)
@@ -214,7 +214,7 @@ def _projected(
     finite = np.isfinite(moved).all(axis=1)
     shapes = shapely.set_coordinates(shapes, np.where(finite[:, None], moved, 0))
     keep = ~np.isin(np.arange(len(shapes)), owners[~finite])
-    return _repaired(_unwrapped(shapes[keep], turn_of(own), dense=True)[0], which[keep])
+    return _repaired(unwrapped(shapes[keep], turn_of(own), dense=True)[0], which[keep])
 
 
 def _surroundings(grid: Grid, crs: CRS, own: CRS, transformer: Transformer) -> list[Box]:
@@ -272,7 +272,7 @@ def _clipped(
         box = shapely.box(west, south, east, north)
         for by in turn * np.arange(-2, 3) if turn else [0.0]:
             near = (right + by >= west) & (left + by < east) & (top >= south) & (bottom <= north)
-            moved = _shifted(shapes[near], by)
+            moved = shifted(shapes[near], by)
             over = (left + by < west) | (right + by > east) | (bottom < south) | (top > north)
             cut = over[near]
             moved[cut] = shapely.intersection(made_valid(moved[cut]), box)
@@ -301,11 +301,11 @@ def _like(results: Geometries, originals: Geometries) -> tuple[Geometries, Rows]
     return parts[keep], index[keep]
 
 
-def _shifted(shapes: Any, by: float) -> Any:
+def shifted(shapes: Any, by: float) -> Any:
     return shapely.transform(shapes, lambda xy: np.add(xy, [by, 0])) if by else shapes
 
 
-def _unwrapped(parts: Geometries, turn: float, *, dense: bool) -> tuple[Geometries, Rows]:
+def unwrapped(parts: Geometries, turn: float, *, dense: bool) -> tuple[Geometries, Rows]:
     """With x running on past the antimeridian where an edge jumps it, and which parts do so."""
     parts, jumping = parts.copy(), []
     left, _, right, _ = shapely.bounds(parts).T
@@ -321,7 +321,7 @@ def _unwrapped(parts: Geometries, turn: float, *, dense: bool) -> tuple[Geometri
             line[1:, 0] -= turn * np.cumsum(steps)
         if is_polygon:
             shell, *holes = made_valid(np.array([_filled(line, turn) for line in lines]))
-            moved = [_shifted(hole, by) for hole in holes for by in (-turn, 0, turn)]
+            moved = [shifted(hole, by) for hole in holes for by in (-turn, 0, turn)]
             parts[at] = shell.difference(shapely.union_all(made_valid(np.array(moved, object))))
         else:
             parts[at] = shapely.LineString(lines[0])

@@ -22,6 +22,7 @@ from obia.model.nodes import (
     is_optional,
     scheme_properties,
 )
+from obia.model.places import IN_SCENE, places_of
 from obia.model.reach import ends_by_type
 from obia.project import Snapshot
 from obia.project.snapshot import CORRECTIONS
@@ -82,6 +83,7 @@ def model_graph(rules: Sequence[Rule], project: Snapshot | None) -> Graph:
 def describe(rules: Sequence[Rule], project: Snapshot | None) -> Iterator[Entry]:
     """What a project holds or, without one, all that these rules could give."""
     graph = project.graph if project else model_graph(rules, None)
+    places = places_of(graph)
     # Of the rules that may write a property, one that ran comes last, and so is its owner.
     skipped = (
         {record.name for record in project.manifest.rules if record.skipped} if project else ()
@@ -95,7 +97,9 @@ def describe(rules: Sequence[Rule], project: Snapshot | None) -> Iterator[Entry]
     # A project of format 1 keeps shipped rules from before they marked their working values.
     kept = {rule.name for rule in rules if rule.file.startswith("queries/")}
     is_old = project and not any(rule.working for rule in rules if rule.name in kept)
-    marked = {n for r in (shipped_rules(None) if is_old else ()) if r.name in kept for n in r.working}
+    marked = {
+        n for r in (shipped_rules(None) if is_old else ()) if r.name in kept for n in r.working
+    }
     types = {kind: name for name, kind in TYPES.items()}
     layers = project.manifest.layers.items() if project else ()
     nodes = NODES | {layer_label(n): layer.node_type(n) for n, layer in layers if layer.is_vector}
@@ -112,6 +116,8 @@ def describe(rules: Sequence[Rule], project: Snapshot | None) -> Iterator[Entry]
             working |= name in marked and owner.startswith("rule ")
             kind = types.get(plain_type(field.type), str(field.type))
             yield Entry("node", label, name, kind, unit, meaning, owner, working)
+        for p in places.get(label, ()):
+            yield Entry("node", label, p.name, p.type, p.unit, p.meaning, "engine")
     for edge in RELATIONSHIPS:
         keys = sorted(key for key in graph.edge_keys if key.type == edge.type)
         pairs = ", ".join(f"{key.source} to {key.target}" for key in keys)
@@ -120,6 +126,8 @@ def describe(rules: Sequence[Rule], project: Snapshot | None) -> Iterator[Entry]
         yield Entry("relationship", edge.type, None, pairs, "", edge.meaning, owner)
         for p in edge.properties:
             yield Entry("relationship", edge.type, p.name, p.type, p.unit, p.meaning, owner)
+    pairs = ", ".join(" to ".join(ends) for ends in IN_SCENE.ends)
+    yield Entry("relationship", IN_SCENE.type, None, pairs, "", IN_SCENE.meaning, "engine")
 
 
 def working_values(project: Snapshot) -> dict[str, list[str]]:

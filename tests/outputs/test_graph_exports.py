@@ -95,7 +95,7 @@ def test_the_script_rebuilds_what_push_writes(town, graph, tmp_path, neo4j_url, 
     try:
         run_script(town.export(tmp_path / "all.cypher", geometry=False), neo4j_run)
         scripted = in_neo4j(neo4j_run)
-        town.push(neo4j_url)
+        town.push(neo4j_url, working=True)
         pushed = in_neo4j(neo4j_run)
         obia.drop(NAME, neo4j_url)
         run_script(town.export(tmp_path / "part.cypher", feature="verge"), neo4j_run)

@@ -8,13 +8,16 @@ import time
 from contextlib import ExitStack, closing
 from pathlib import Path
 
+import neo4j
 import pyarrow as pa
 import pytest
+from neo4j_fixtures import login
 from small_graph import ask, small_graph
 
 from graphstore import GraphStoreError, load
-from graphstore.errors import BusyError, LostLinksWarning
+from graphstore.errors import BusyError, ConnectionLostWarning, LostLinksWarning, ServerAwayError
 from graphstore.server import link
+from graphstore.server.failures import Attempt
 from obia.project.engines import open_server
 
 COUNT = (
@@ -64,6 +67,7 @@ def test_nodes_have_points_class_labels_and_indexes(server, neo4j_run):
     assert (found["id"], found["point"].srid, tuple(found["point"])) == (4, 4326, (10.3, 50.0))
     indexes = neo4j_run("SHOW INDEXES YIELD labelsOrTypes AS on, properties, type")
     assert {"on": ["Region"], "properties": ["point"], "type": "POINT"} in indexes
+    assert {"on": ["Region"], "properties": ["scene", "cover"], "type": "RANGE"} in indexes
     keys = neo4j_run("SHOW CONSTRAINTS YIELD labelsOrTypes AS on, properties")
     assert {"on": ["Region"], "properties": ["scene", "id"]} in keys
 
@@ -143,11 +147,11 @@ KILLED = """
 import os, sys
 from small_graph import small_graph
 from graphstore import load
+from graphstore.server.writing import Writer
 from obia.project.engines import open_server
 
 store = open_server(sys.argv[1], os.environ["NEO4J_URI"], None)
-put = store.put_edges
-store.put_edges = lambda *arguments: (put(*arguments), os.kill(os.getpid(), 9))
+Writer.create_edges = lambda *arguments: os.kill(os.getpid(), 9)
 load(store, small_graph(), "second")
 """
 
@@ -166,6 +170,96 @@ def test_a_killed_load_is_incomplete_and_the_next_repairs_it(loaded, annotate, n
     load(store, small_graph(), "third")
     assert neo4j_run(COUNT, name=store.scene) == [{"n": 7 + 6 + 2}]
     assert ask(store, "MATCH (:Note)-[:ABOUT]->(r:Region) RETURN r.id") == [(2,)]
+
+
+def losing_answers(monkeypatch, meanwhile=lambda: None):
+    """Each statement that creates rows is committed, but its first answer never arrives."""
+    run, seen = link.Link._run, set()
+
+    def run_and_lose(self, cypher, values, *mode):
+        rows = run(self, cypher, values, *mode)
+        if "columns" in values and "receipt" in values and values["receipt"] not in seen:
+            seen.add(values["receipt"])
+            meanwhile()
+            raise ServerAwayError("lost")
+        return rows
+
+    monkeypatch.setattr(link.Link, "_run", run_and_lose)
+    return seen
+
+
+def test_a_batch_whose_answer_is_lost_is_written_once(loaded, neo4j_run, monkeypatch):
+    lost = losing_answers(monkeypatch)
+    with pytest.warns(ConnectionLostWarning):
+        store = loaded()
+    assert len(lost) == 5
+    assert neo4j_run(COUNT, name=store.scene) == WHOLE
+    assert neo4j_run("MATCH (n:StoredLock {of: $name}) RETURN n", name=store.scene) == []
+
+
+def test_a_load_does_not_go_on_after_another_has_come_between(loaded, neo4j_run, monkeypatch):
+    store, cleared = loaded(), "MATCH (n:StoredLock {of: $name}) DELETE n"
+    losing_answers(monkeypatch, lambda: neo4j_run(cleared, name=store.scene))
+    with pytest.warns(ConnectionLostWarning), pytest.raises(GraphStoreError):
+        load(store, small_graph(), "second")
+    assert store.revision() is None
+
+
+def test_a_load_that_clashes_with_a_users_nodes_leaves_nothing(neo4j_url, neo4j_run, scene_name):
+    name = scene_name()
+    neo4j_run("CREATE (:Region {scene: $name, id: 3})", name=name)
+    with closing(open_server(name, neo4j_url, None)) as store:
+        with pytest.raises(GraphStoreError, match=r"clash .* --name"):
+            load(store, small_graph(), "first")
+        assert name not in store.scenes()
+    left = neo4j_run("MATCH (n {scene: $name}) WITH n, n.id AS id DELETE n RETURN id", name=name)
+    assert left == [{"id": 3}]
+
+
+def test_no_statement_is_deprecated(loaded, annotate, neo4j_url, monkeypatch):
+    sent, run = {}, neo4j.Result._run
+    monkeypatch.setattr(
+        neo4j.Result, "_run", lambda self, q, *a, **k: (sent.update({q: 1}), run(self, q, *a, **k))
+    )
+    store = loaded()
+    annotate(store.scene)
+    load(store, small_graph(), "second")
+    ask(store, "MATCH (r:Region)-[t]->() RETURN t, labels(r)")
+    monkeypatch.undo()
+    with neo4j.GraphDatabase.driver(neo4j_url, auth=login()) as driver:
+
+        def is_deprecated(cypher):
+            statuses = driver.execute_query(f"EXPLAIN {cypher}").summary.gql_status_objects
+            return any(status.raw_classification == "DEPRECATION" for status in statuses)
+
+        assert is_deprecated("MATCH (n) CALL { WITH n RETURN 1 AS one } RETURN one")
+        assert len(sent) > 30
+        assert list(filter(is_deprecated, sent)) == []
+
+
+@pytest.mark.parametrize(
+    ("code", "said", "passes"),
+    [
+        ("ClientError.Security.Forbidden", "does not allow ann", False),
+        ("TransientError.General.DatabaseUnavailable", '"maps" of Neo4j at URL is unavail', True),
+        ("ClientError.Cluster.NotALeader", "failed: as the server says", True),
+        ("ClientError.Database.DatabaseNotFound", 'has no database "maps"', False),
+        ("DatabaseError.General.UnknownError", "failed: as the server says", False),
+    ],
+)
+def test_what_only_a_cluster_or_roles_bring_about_has_its_own_message(code, said, passes):
+    fields = {"code": f"Neo.{code}", "message": "as the server says"}
+    error = type("Sent", (neo4j.exceptions.Neo4jError,), fields)()
+    failure = Attempt("URL", "maps", "ann", has_password=True).failure(error)
+    assert said in str(failure)
+    assert isinstance(failure, ServerAwayError) == passes
+
+
+def test_a_routing_context_is_passed_on(server, neo4j_url):
+    routed = f"{neo4j_url.replace('bolt', 'neo4j')}?policy=eu&region=west"
+    with closing(open_server(server.scene, routed, None)) as store:
+        assert store.revision() == "first"
+    assert "write neo4j://" in refusal(routed.replace("neo4j", "bolt"))
 
 
 def refusal(url, database=None):
@@ -200,7 +294,16 @@ def test_a_server_that_does_not_answer_is_named(scheme, listening, monkeypatch):
         assert f"Cannot reach Neo4j at {url}" in refusal(url)
 
 
-@pytest.mark.parametrize("url", ["bolt://me:secret@db.invalid", "secret", "http://secret.invalid"])
+@pytest.mark.parametrize(
+    "url",
+    [
+        "bolt://me:secret@db.invalid",
+        "secret",
+        "http://secret.invalid",
+        "neo4j://db.invalid?token=secret",
+        "neo4j://db.invalid?a=secret&a=b",
+    ],
+)
 def test_a_bad_url_is_refused_without_being_repeated(url):
     with pytest.raises(GraphStoreError, match="Neo4j URL") as caught:
         link.check_url(url)

@@ -1,7 +1,8 @@
-"""A selection as a Cypher script that rebuilds it in Neo4j, as ``obia push`` would write it."""
+"""A selection as a Cypher script that rebuilds it in Neo4j, as ``push --working`` would."""
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import pyarrow as pa
@@ -14,6 +15,7 @@ from graphstore.style import OWNED, POINT, RECORD, RECORD_CONSTRAINTS, Style, ta
 from obia.model.style import style_of
 from obia.outputs.export.literals import node_rows, node_schema, slices, spelt
 from obia.outputs.layers import Layer
+from obia.outputs.places import with_places
 from obia.outputs.quoting import cypher_text
 from obia.outputs.selection import Selection
 
@@ -28,6 +30,7 @@ def write_script(selection: Selection, path: Path, *, geometry: bool) -> None:
 
 
 def _statements(selection: Selection, *, geometry: bool) -> Iterator[str]:
+    selection = _with_places(selection)
     snapshot, style = selection.snapshot, style_of()
     # A member's role is on its PART_OF edge.
     layers = {
@@ -57,6 +60,16 @@ def _statements(selection: Selection, *, geometry: bool) -> Iterator[str]:
     record.revision = snapshot.manifest.revision + "-export" * (not is_whole)
     name = cypher_text(snapshot.name)
     yield f"MATCH (s:{RECORD} {{name: {name}}}) SET s = {_literal(record)}"
+
+
+def _with_places(selection: Selection) -> Selection:
+    """A query's column of the same name as one of theirs stands in its place."""
+    graph = with_places(selection.snapshot, selection.layers)
+    for label, layer in selection.layers.items():
+        graph.drop_properties(label, layer.extra.column_names)
+    snapshot = replace(selection.snapshot, graph=graph)
+    layers = {label: replace(layer, snapshot=snapshot) for label, layer in selection.layers.items()}
+    return replace(selection, snapshot=snapshot, layers=layers)
 
 
 def _nodes(layer: Layer, style: Style, tags: dict[str, str], *, geometry: bool) -> Iterator[str]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from graphstore.cypher import parse, show, tokens, tree
-from graphstore.cypher.outline import outline_of
+from graphstore.cypher.outline import given_as, outline_of
 from graphstore.style import OWNED, POINT
 from obia.model.provenance import NOTHING, Provenance, Sources, provenance_of
 from obia.model.style import COVER_LABELS, tables_of
@@ -68,6 +68,13 @@ class Query:
         self.has_unlabelled = any(not set(e.labels) - {OWNED} for e in outline.elements)
         #: Whether it reads properties that it does not name.
         self.reads_any_property = outline.reads_any_property
+
+    @property
+    def asks_about_scenes(self) -> bool:
+        """Whether it reads ``scene`` anywhere but in a pattern's ``{scene: $scene}``."""
+        return not all(
+            given_as(read) == "scene" for read in self._outline.reads if read.name == "scene"
+        )
 
     def _calls(self, name: str) -> bool:
         return any(tree.calls(node, name) for node in self._nodes)

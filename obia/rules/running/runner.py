@@ -13,6 +13,7 @@ from obia.labels import LabelRaster
 from obia.model.change import BEFORE
 from obia.model.manifest import Manifest, RuleRecord
 from obia.model.nodes import LATE
+from obia.model.own_scene import picking_in
 from obia.rules.checks import check_ids
 from obia.rules.classes import FULL_SCORE
 from obia.rules.earlier import asked_of_earlier
@@ -48,7 +49,7 @@ class RuleRun:
         fixed: Collection[str],
     ) -> None:
         self.space, self._graph, self._scene = space, space.graph, manifest.scene
-        self._labels, self._fixed = labels, fixed
+        self._labels, self._fixed, self._is_shared = labels, fixed, manifest.store is not None
         self._lattice = fields.Lattice(self._graph, labels)
         self._layout = extents.Layout(self._graph, labels, tasks)
         self.writer = GraphWriter(space, manifest.written, rules)
@@ -115,7 +116,7 @@ class RuleRun:
             ]
 
     def _answers(self, asked: list[Ready]) -> Generator[pa.Table, None, None]:
-        queries = [(rule.statement, self._values(rule)) for _, rule in asked]
+        queries = [(self._statement(rule), self._values(rule)) for _, rule in asked]
         with closing(self.space.answers(queries)) as answers:
             for record, rule in asked:
                 try:
@@ -125,6 +126,12 @@ class RuleRun:
                 record.seconds += seconds
                 record.passes += 1
                 yield table
+
+    def _statement(self, rule: Rule) -> str:
+        """A server confines a query to its scene, unless the query asks about scenes."""
+        if self._is_shared and rule.kind != "estimate" and rule.query.asks_about_scenes:
+            return picking_in(self._scene, rule.statement, rule.layers)
+        return rule.statement
 
     def _values(self, rule: Rule) -> dict[str, Value | None]:
         return {n: rule.parameters.get(n, self._estimates.get(n)) for n in rule.query.parameters}
