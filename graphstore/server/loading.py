@@ -46,7 +46,7 @@ class Load:
     @property
     def is_behind(self) -> bool:
         """Whether a whole node, as the server would return it, may lack something."""
-        return any(self._stale.values())
+        return any(names for label, names in self._stale.items() if label not in self._labels)
 
     def clear(self) -> None:
         for label in sorted(self.record.nodes, key=lambda label: label != self._style.last):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import rasterio
 import shapely
-from pyproj import Geod, Transformer
+from pyproj import Transformer
 from stripes import COVER, PATTERNS, where, write_rules, write_stripes
 from two_dates import write_pair
 
@@ -17,6 +17,7 @@ import obia
 from graphstore import Graph
 from obia.api.neo4j import records_on
 from obia.cli import main
+from obia.sample import RALEIGH
 
 DOCS = (Path(__file__).parents[2] / "docs/neo4j.md").read_text()
 PLAIN = {"gain": 1, "offset": 0, "smoothing": "off", "only_rules": True}
@@ -80,8 +81,10 @@ def test_a_shown_rule_runs_as_it_is_and_keeps_to_its_scene(mapped, neo4j_url, ne
         project.show_rule("hihg")
 
 
-def test_shipped_rules_are_shown_with_estimates_and_without_their_dropped_tests(demo_project):
-    with obia.open(demo_project) as project:
+@pytest.mark.filterwarnings("ignore")
+def test_shipped_rules_are_shown_with_estimates_and_without_their_dropped_tests(tmp_path):
+    no_swir = {"bands": "blue,green,red,nir,-,-", "bbox": "-78.72,35.75,-78.69,35.78"}
+    with obia.map(RALEIGH, tmp_path / "out", **no_swir) as project:
         manifest = project.manifest
         dropping = next(r for r in manifest["rules"] if r["dropped_tests"] and not r["skipped"])
         assert re.search(r"false AS `\w+`", project.show_rule(dropping["name"]))
@@ -106,7 +109,7 @@ def test_a_selection_keeps_to_its_scene(cypher, two_scenes, tmp_path):
     both = {"both": [project.name, other.name]}
     assert len(project.query(cypher, both, geometry=True)) == len(water) > 0
     project.export(tmp_path / "water.gpkg", query=cypher, parameters=both)
-    assert sorted(geopandas.read_file(tmp_path / "water.gpkg").id) == water
+    assert sorted(geopandas.read_file(tmp_path / "water.gpkg", layer="regions").id) == water
 
 
 @pytest.fixture(scope="module")
@@ -188,11 +191,8 @@ def test_outlines_are_cut_at_the_antimeridian(tmp_path):
     ) as p:
         found = p.query("MATCH (p:Patch) RETURN p.outline AS wkt, p.area_m2 AS m2, p.lon_min AS w")
     shapes = shapely.from_wkt(found.wkt)
-    areas = [
-        abs(Geod(ellps="WGS84").geometry_area_perimeter(shapely.orient_polygons(s))[0])
-        for s in shapes
-    ]
-    assert areas == pytest.approx(list(found.m2), rel=1e-3)
+    areas = geopandas.GeoSeries(shapes, crs=4326).to_crs(32660).area
+    assert list(areas) == pytest.approx(list(found.m2), rel=1e-4)
     assert found.w.min() == -180
     assert np.abs(shapely.get_coordinates(shapes)[:, 0]).max() == 180
 
@@ -207,7 +207,7 @@ def test_layers_roles_corrections_and_places_are_alike_on_every_way_in(
     there = mapped("there", store=neo4j_url)
     for project in (here, there):
         project.add_layer("plot", tmp_path / "plots.gpkg")
-        project.correct(region=1, cover="bare")
+        project.correct(query="MATCH (r:Region {id: 1}) RETURN r", to="bare")
     here.push(neo4j_url)
     for cypher in (
         "MATCH (p:Plot {scene: $scene})<-[o:OVERLAPS]-(r) RETURN p.owner, p.lon_min, p.lon_max, "
