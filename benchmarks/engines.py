@@ -1,4 +1,4 @@
-"""Load one graph into both engines, run every file in queries/ on each, and compare the answers.
+"""Load one graph into both engines, run the rules of its pack on each, and compare the answers.
 
     python benchmarks/engines.py [PROJECT] [--regions 300000] [--rules FOLDER] [--keep]
 
@@ -26,8 +26,9 @@ import pyarrow.compute as pc
 import obia
 from graphstore import Graph, GraphStore, load
 from graphstore.embedded import EmbeddedStore
+from obia.model.style import style_of
 from obia.project.engines import open_server
-from obia.rules.language.packs import read_rules
+from obia.rules.language.packs import is_of, read_rules
 from obia.rules.language.rule import Rule
 from obia.sample import RALEIGH
 
@@ -148,13 +149,14 @@ def main() -> int:
         project = obia.open(options.project) if options.project else obia.map(RALEIGH, folder)
         manifest, graph = project.manifest, Graph.open(project.path / "graph")
         graph = repeated(graph, math.ceil(options.regions / graph.count("Region")))
+    rules = [rule for rule in rules if is_of(rule, manifest["pack"])]
     rules = [rule for rule in rules if manifest["pair"] or not rule.of_two_dates]
-    fill_gaps(graph, read_rules(QUERIES))
+    fill_gaps(graph, rules)
     regions = graph.count("Region")
     print(f"{regions:,} regions of {len(graph.schema('Region'))} properties", flush=True)
     name, revision = "engines-benchmark", f"{manifest['revision']}-{regions}"
     with (
-        closing(EmbeddedStore(name)) as embedded,
+        closing(EmbeddedStore(name, style=style_of())) as embedded,
         closing(open_server(name, os.environ["NEO4J_URI"], None)) as server,
     ):
         load(embedded, graph, revision)
