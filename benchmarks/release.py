@@ -1,13 +1,13 @@
 """Map scenes with this checkout and with another install by turns: the rules' time, and the maps.
 
-    python benchmarks/release.py OTHER_OBIA SCENE... [--six-bands] [--side 3340] [--runs 3] [--neo4j]
+    python benchmarks/release.py OTHER_OBIA SCENE... [--six-bands] [--side N] [--runs 3] [--neo4j]
 
 OTHER_OBIA is the `obia` command of the other install. The rules' time is the whole stage but for
 tracing roads, so it includes methods and patches; the least of the runs counts. The exit status is
 1 if any table of the graph differs, beyond the last digits of floats.
 
-With --neo4j, the times are those of `obia push` and `obia map --store`, on the server that NEO4J_URI
-names. Each loads a scene that is not there. Every run is printed, as a new server starts slowly.
+With --neo4j, the times are those of `obia push` and `obia map --store`, on the server in NEO4J_URI.
+Each loads a scene that is not there. Every run is printed, as a new server starts slowly.
 """
 
 import argparse
@@ -47,7 +47,10 @@ def compare(scene: Path, commands: list[tuple[str, ...]], work: Path, runs: int)
 
 def compare_on_neo4j(scene: Path, commands: list[tuple[str, ...]], work: Path, runs: int) -> bool:
     url, outs = os.environ["NEO4J_URI"], [work / "other", work / "ours"]
-    mapping, stored = ("map", scene, "--name", "release-benchmark", "--overwrite", "-o"), work / "in"
+    mapping, stored = (
+        ("map", scene, "--name", "release-benchmark", "--overwrite", "-o"),
+        work / "in",
+    )
     for command, out in zip(commands, outs, strict=True):
         run(*command, *mapping, out)
     print(" and ".join(f"{Graph.open(out / 'graph').count('Region'):,}" for out in outs), "regions")
@@ -55,7 +58,9 @@ def compare_on_neo4j(scene: Path, commands: list[tuple[str, ...]], work: Path, r
     for name, taken in seconds.items():
         for side, (command, out) in [*enumerate(zip(commands, outs, strict=True))] * runs:
             folder = stored / out.name
-            words = ("push", out, url) if name == "obia push" else (*mapping, folder, "--store", url)
+            words = (
+                ("push", out, url) if name == "obia push" else (*mapping, folder, "--store", url)
+            )
             cost = run(*command, *words)
             run(*OBIA, "drop", "release-benchmark", url)
             print(f"  {name}, {out.name}: {cost}", flush=True)

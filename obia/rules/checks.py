@@ -3,8 +3,12 @@
 import warnings
 from collections.abc import Collection, Sequence
 
+from graphstore.catalogue import advice
+from graphstore.errors import CypherError
+from graphstore.graph import Graph
 from obia.errors import ObiaWarning
 from obia.model.nodes import AREAS, is_on_the_ground
+from obia.model.places import IN_SCENE, places_of
 from obia.model.provenance import NOTHING, labels_of
 from obia.model.style import feature_label
 from obia.rules.language.rule import ANY_CLASS, Rule
@@ -80,6 +84,22 @@ def check_ids(rule: Rule) -> None:
                 f"for that of a {rule.label}. {cure}.",
                 line,
             )
+
+
+def check_names(rule: Rule, graph: Graph, error: CypherError) -> None:
+    """Say better why an engine, which holds only what rules have read, did not know a name."""
+    unknown = str(error).partition(". ")[0].rpartition(" ")[2]
+    places = {one.name for names in places_of(graph).values() for one in names}
+    if unknown in places & rule.query.properties or unknown == IN_SCENE.type:
+        raise rule.error(
+            f"{unknown} is there for queries only, once the rules have run. "
+            "A rule can read lon, lat and point.",
+            error.line,
+        )
+    types = {key.type for key in graph.edge_keys}
+    if unknown in rule.query.types - types:
+        message = f"The graph has no relationship type {unknown}. {advice(unknown, types)}"
+        raise rule.error(message, error.line)
 
 
 def _check_label(rule: Rule) -> None:

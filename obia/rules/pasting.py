@@ -51,7 +51,7 @@ def _find(project: Snapshot, name: str) -> tuple[Rule, RuleRecord]:
         names = " or ".join(rule.name for rule, _ in found)
         raise InputError(f'"{name}" may be {names}. Give the whole name.')
     if not found:
-        known = [rule.name if "/" in name else rule.stem for rule, _ in pairs]
+        known = {rule.name if "/" in name else rule.stem for rule, _ in pairs}
         raise InputError(f'The project has no rule "{name}". {advice(name, known)}')
     return found[0]
 

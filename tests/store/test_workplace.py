@@ -167,6 +167,8 @@ def test_drop_finds_the_name_that_push_gave(mapped, neo4j_url, scene_name, monke
 
 def test_the_docs_find_the_lake_that_holds_a_site(demo_project):
     [cypher] = re.findall(r"(?s)```cypher\n(// Which lake holds.*?)```", DOCS)
+    with obia.open(demo_project) as project:
+        assert len(project.query(cypher)) == 1
     cypher, count = re.subn(r"WITH \S+ AS x, \S+ AS y", "WITH $x AS x, $y AS y", cypher)
     assert count == 1
     with obia.open(demo_project) as project:
@@ -241,3 +243,18 @@ def test_a_change_project_mapped_in_neo4j_equals_one_mapped_here(neo4j_url, scen
     [changed, *_] = here.query("MATCH (r:Region {changed: true}) RETURN r.id AS id").id
     with there:
         assert str(there.explain(changed)) == str(here.explain(changed))
+
+
+@pytest.mark.parametrize(
+    ("pattern", "said"),
+    [
+        ("(n:Patch) WHERE n.lon_min < 0", "line 2: lon_min is there for queries only"),
+        ("(n:Feature)-[:IN_SCENE]->()", "line 2: IN_SCENE is there for queries only"),
+        ("(n:Feature)-[:TOUCHS]->()", "type TOUCHS. Did you mean TOUCHES"),
+        ("(n:Patch) WHERE n.lon_mim < 0", "has the property lon_mim"),
+    ],
+)
+def test_a_rule_is_told_what_it_cannot_read(pattern, said, mapped, tmp_path):
+    rule = f"// cue: is_it\nMATCH {pattern} RETURN n.id AS id"
+    with pytest.raises(obia.RuleError, match=said):
+        mapped().rules(write_rules(tmp_path / "more", it=rule))

@@ -76,6 +76,11 @@ class Query:
             given_as(read) == "scene" for read in self._outline.reads if read.name == "scene"
         )
 
+    @property
+    def types(self) -> set[str]:
+        """The relationship types that it names."""
+        return {use.name for use in self._outline.labels if use.is_node is False}
+
     def _calls(self, name: str) -> bool:
         return any(tree.calls(node, name) for node in self._nodes)
 

@@ -14,7 +14,7 @@ from obia.model.change import BEFORE
 from obia.model.manifest import Manifest, RuleRecord
 from obia.model.nodes import LATE
 from obia.model.own_scene import picking_in
-from obia.rules.checks import check_ids
+from obia.rules.checks import check_ids, check_names
 from obia.rules.classes import FULL_SCORE
 from obia.rules.earlier import asked_of_earlier
 from obia.rules.features.finding import find_features
@@ -122,6 +122,7 @@ class RuleRun:
                 try:
                     table, seconds = next(answers)
                 except CypherError as error:
+                    check_names(rule, self._graph, error)
                     raise rule.error(str(error), error.line) from None
                 record.seconds += seconds
                 record.passes += 1
