@@ -2,6 +2,7 @@
 
     python scripts/neo4j_server.py start [--version V] [--port N] [--heap 1g] [--encrypt]
     python scripts/neo4j_server.py stop
+    python scripts/neo4j_server.py fetch
     python scripts/neo4j_server.py admin -- database import full ...
 
 Maven fetches the server, which is under the GPL and no part of this project. The address and the
@@ -89,6 +90,7 @@ def fetch(home: Path, version: str) -> Path:
     if maven is None:
         raise MissingTool("Fetching Neo4j needs Maven: install it so that mvn is on the PATH.")
     print(f"Fetching Neo4j Community {version} with Maven...", file=sys.stderr)
+    home.mkdir(parents=True, exist_ok=True, mode=0o700)
     partial = home / "lib" / "partial"
     shutil.rmtree(partial, ignore_errors=True)
     partial.mkdir(parents=True)
@@ -280,7 +282,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("action", choices=["start", "stop", "admin"])
+    parser.add_argument("action", choices=["start", "stop", "fetch", "admin"])
     parser.add_argument("arguments", nargs="*", help="for neo4j-admin, after --")
     parser.add_argument("--home", type=Path, default=Path(__file__).parents[1] / ".neo4j")
     parser.add_argument("--version", default=os.environ.get("NEO4J_VERSION") or VERSION)
@@ -297,6 +299,8 @@ def main() -> None:
             print(f"Neo4j answers at {login['NEO4J_URI']}. Its login is in {home / 'env'}.")
         elif options.action == "stop":
             print("Neo4j stopped." if stop(home) else "Neo4j was not running.")
+        elif options.action == "fetch":
+            print(f"Neo4j is in {fetch(home.resolve(), version)}.")
         else:
             print(admin(home, options.arguments, version=version, heap=options.heap))
     except ServerError as error:
