@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from graphstore.errors import GraphStoreError
 from graphstore.graph import EdgeKey, Graph
@@ -54,3 +55,9 @@ def properties(graph: Graph, part: str | EdgeKey) -> list[str]:
     """The names of some nodes' or edges' columns, but for those that identify them."""
     keys = ("source", "target") if isinstance(part, EdgeKey) else ("id", "scene")
     return [name for name in graph.schema(part).names if name not in keys]
+
+
+def integers(values: NDArray[np.int64]) -> pa.Array:
+    """As ``pa.array``, which would import pandas."""
+    held = np.ascontiguousarray(values, np.int64)
+    return pa.Array.from_buffers(pa.int64(), len(held), [None, pa.py_buffer(held)])

@@ -200,7 +200,6 @@ def start(
     home = home.resolve()
     if running(home):
         return read_env(home)
-    home.mkdir(parents=True, exist_ok=True, mode=0o700)
     java = _java(home, version, heap)
     port = _free_port(port)
     _configure(home, port, heap, encrypt=encrypt)

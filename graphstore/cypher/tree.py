@@ -226,7 +226,10 @@ class ElementPattern(Node):
 
 
 class NodePattern(ElementPattern):
-    pass
+    def having(self, key: str, value: Expression) -> Self:
+        """A copy that asks for one more property."""
+        given = self.properties or MapOf([], [])
+        return self.but(properties=MapOf([*given.keys, key], [*given.values, value]))
 
 
 #: The least and the most times that something repeats.

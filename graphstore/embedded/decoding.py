@@ -11,8 +11,8 @@ import numpy as np
 import pyarrow as pa
 
 from graphstore import results
-from graphstore.columns import properties, stored_batches
-from graphstore.embedded.supply import as_numpy, integers
+from graphstore.columns import integers, properties, stored_batches
+from graphstore.embedded.supply import as_numpy
 from graphstore.embedded.tables import ROW_BITS, Tables
 from graphstore.embedded.types import KEY, NUMBER, TABLE, Type, to_arrow
 from graphstore.embedded.values import Value, as_float, coerce, part

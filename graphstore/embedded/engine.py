@@ -16,11 +16,12 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 
+from graphstore.columns import integers
 from graphstore.embedded.compiler import Compiled
 from graphstore.embedded.frames import Shared
 from graphstore.embedded.jobs import Job
 from graphstore.embedded.search import Search, run_search
-from graphstore.embedded.supply import Supply, as_numpy, integers
+from graphstore.embedded.supply import Supply, as_numpy
 from graphstore.embedded.values import FAILURE
 from graphstore.errors import CypherError, DamagedTableError, TooLargeError
 

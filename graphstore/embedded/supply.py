@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from graphstore.columns import stored_batches, stored_column, stored_type
+from graphstore.columns import integers, stored_batches, stored_column, stored_type
 from graphstore.embedded.tables import ROW
 from graphstore.graph import EdgeKey, Graph
 
@@ -92,12 +92,6 @@ class _Stream:
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         return pa.RecordBatchReader.from_batches(self._schema, self._batches()).__arrow_c_stream__()
-
-
-def integers(values: NDArray[np.int64]) -> pa.Array:
-    """As ``pa.array``, which would import pandas."""
-    held = np.ascontiguousarray(values, np.int64)
-    return pa.Array.from_buffers(pa.int64(), len(held), [None, pa.py_buffer(held)])
 
 
 def as_numpy(column: pa.ChunkedArray) -> NDArray[np.int64]:

@@ -31,11 +31,7 @@ def within_scene(query: tree.Query, scene: str, labels: Collection[str]) -> tree
     def confine(node: tree.Node) -> tree.Node | None:
         if node not in confined or not isinstance(node, tree.NodePattern):
             return None
-        node = tree.rewrite_children(node, confine)
-        given = node.properties or tree.MapOf([], [])
-        return node.but(
-            properties=tree.MapOf([*given.keys, "scene"], [*given.values, tree.Literal(scene)])
-        )
+        return tree.rewrite_children(node, confine).having("scene", tree.Literal(scene))
 
     return tree.rewrite(query, confine)
 

@@ -35,9 +35,9 @@ def picking_in(scene: str, cypher: str, layers: tuple[str, ...]) -> str:
         if node not in picked or not isinstance(node, tree.NodePattern):
             return None
         node, own = tree.rewrite_children(node, change), tree.Literal(scene)
-        given = node.properties or tree.MapOf([], [])
-        if "scene" not in given.keys:
-            return node.but(properties=tree.MapOf([*given.keys, "scene"], [*given.values, own]))
+        given = node.properties
+        if given is None or "scene" not in given.keys:
+            return node.having("scene", own)
         # A scene other than this one becomes null, which nothing matches.
         values = [
             _only(own, value) if key == "scene" else value

@@ -6,6 +6,7 @@ These follow from the tables, so they are not stored. An engine gets them once t
 import numpy as np
 import pyarrow as pa
 
+from graphstore.columns import integers
 from graphstore.cypher import parse
 from graphstore.cypher.outline import outline_of
 from graphstore.graph import EdgeKey, Graph
@@ -56,9 +57,7 @@ def with_scene_edges(graph: Graph) -> Graph:
         tied.share(graph, key)
     for ends in (ends for ends in IN_SCENE.ends if {*ends} <= {*graph.labels}):
         ids, scene = (graph.column(label, "id") for label in ends)
-        # Unlike pa.repeat and pa.array, these do not import pandas.
-        first = pa.py_buffer(np.zeros(len(ids), np.int64))
-        targets = scene.chunk(0).take(pa.Array.from_buffers(pa.int64(), len(ids), [None, first]))
+        targets = scene.chunk(0).take(integers(np.zeros(len(ids), np.int64)))
         edges = pa.Table.from_arrays([ids, targets], ["source", "target"])
         tied.put_edges(EdgeKey(IN_SCENE.type, *ends), edges)
     return tied
