@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from graphstore.cypher.outline import Outline
-from graphstore.errors import CypherError
+from graphstore.errors import UnknownNameError
 from graphstore.graph import Graph
 from graphstore.style import OWNED, POINT, Style
 
@@ -47,7 +47,7 @@ class Catalogue:
             if label not in known:
                 what = "relationship type" if is_node is False else "label"
                 near = advice(label, self.edges if is_node is False else self.nodes)
-                raise CypherError(f"The graph has no {what} {label}. {near}", line)
+                raise UnknownNameError(f"The graph has no {what} {label}. {near}", line, label)
         for owner, name, source in outline.reads:
             if owner is None:
                 continue
@@ -56,7 +56,8 @@ class Catalogue:
             if not any(name in names for names in tables):
                 who = " ".join([*owner.labels[:1], "node" if owner.is_node else "relationship"])
                 near = advice(name, set().union(*tables))
-                raise CypherError(f"No {who} has the property {name}. {near}", source.line)
+                message = f"No {who} has the property {name}. {near}"
+                raise UnknownNameError(message, source.line, name)
 
 
 def advice(name: str, known: Collection[str]) -> str:

@@ -13,6 +13,14 @@ class CypherError(GraphStoreError, ValueError):
         self.line = line
 
 
+class UnknownNameError(CypherError):
+    """A query has a label, relationship type or property that the graph lacks."""
+
+    def __init__(self, message: str, line: int | None = None, name: str = "") -> None:
+        super().__init__(message, line)
+        self.name = name
+
+
 class OutOfTimeError(CypherError):
     """A query ran into its time limit."""
 
@@ -29,6 +37,10 @@ class TooLargeError(CypherError):
             f"The query needs more than its {limit_bytes / 1e9:.2g} GB of memory. Narrow it, "
             "return properties in place of whole nodes, or aggregate."
         )
+
+
+class StoppedError(GraphStoreError):
+    """The caller had a query stopped. It is not the query's fault, so no other way is tried."""
 
 
 class DamagedTableError(GraphStoreError, OSError):

@@ -35,8 +35,14 @@ def opened(browser, path, width=1200):
 
 
 def picture(page):
-    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
-    return page.evaluate("document.getElementById('map').toDataURL()")
+    """The map as PNG, once all its tiles are drawn."""
+    settle(page)
+    return page.locator("#map").screenshot(style=".stage > :not(#map) { visibility: hidden }")
+
+
+def settle(page):
+    page.wait_for_function("!document.querySelector('#panel.busy')")
+    page.evaluate("document.getElementById('viewer').viewer.view.settled()")
 
 
 def click(page, across, down):

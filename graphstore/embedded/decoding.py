@@ -46,10 +46,15 @@ def field_of(name: str, kind: Type) -> pa.Field:
 
 
 def decode(
-    raw: pa.Table, kinds: Mapping[str, Type], tables: Tables, charge: Callable[[int], None]
+    raw: pa.Table,
+    kinds: Mapping[str, Type],
+    tables: Tables,
+    charge: Callable[[int], None],
+    *,
+    bare_nodes: bool = False,
 ) -> pa.Table:
     given, fields, columns = iter(raw.columns), [], []
-    writer = _Writer(tables, charge)
+    writer = _Writer(tables, charge, bare_nodes)
     for name, kind in kinds.items():
         column, field = next(given), field_of(name, kind)
         if kind == NUMBER:
@@ -86,8 +91,8 @@ def _numbers(
 class _Writer:
     """Writes values as JSON. The text of a node or a relationship is made once."""
 
-    def __init__(self, tables: Tables, charge: Callable[[int], None]) -> None:
-        self._tables, self._charge = tables, charge
+    def __init__(self, tables: Tables, charge: Callable[[int], None], bare_nodes: bool) -> None:
+        self._tables, self._charge, self._bare_nodes = tables, charge, bare_nodes
         self._elements: dict[tuple[int, int], str] = {}
 
     def load(self, text: str | None) -> Any:
@@ -140,6 +145,8 @@ class _Writer:
         style = self._tables.style
         unlisted = style.unlisted.get(self._tables.label(table), ()) if style else ()
         names = [*identity, *(name for name in properties(graph, part) if name not in unlisted)]
+        if self._bare_nodes and not isinstance(part, EdgeKey):
+            names = identity
         start = table << ROW_BITS
         for batch in stored_batches(graph, part, names):
             own = np.arange(start, start + len(batch)) if identity[1:] else as_numpy(batch["id"])

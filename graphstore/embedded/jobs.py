@@ -12,6 +12,7 @@ from contextlib import nullcontext
 
 import pyarrow as pa
 
+from graphstore.asking import manner
 from graphstore.errors import CypherError, OutOfTimeError, TooLargeError
 
 _GLANCE_S = 0.05
@@ -36,6 +37,7 @@ class Job:
     ) -> None:
         self.interrupt: Callable[[], None] | None = None
         self.seconds = 0.0
+        self.manner = manner()
         self._timeout_s, self._memory_bytes = timeout_s, memory_bytes
         self._started, self._held = math.inf, 0
         self._first_resident: int | None = None
@@ -60,6 +62,7 @@ class Job:
     def check(self) -> None:
         if self._stopped is not None:
             raise self._stopped
+        self.manner.check()
         if self._timeout_s and time.monotonic() - self._started > self._timeout_s:
             raise OutOfTimeError(self._timeout_s)
 

@@ -131,7 +131,8 @@ class EmbeddedStore:
         raw = self._engine.run(compiled, self._supply, job, mode)
         if mode:
             return results.from_plan(raw.column(raw.num_columns - 1)[0].as_py())
-        return decode(raw, compiled.columns, compiled.plan.tables, job.charge)
+        bare = job.manner.bare_nodes
+        return decode(raw, compiled.columns, compiled.plan.tables, job.charge, bare_nodes=bare)
 
     def _compile(self, statement: Statement, check: Callable[[], None]) -> Compiled:
         graph, style = self._graph, self._style

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import threading
 import time
 import uuid
 from collections.abc import Callable, Collection, Iterator
@@ -15,6 +16,7 @@ import pyarrow as pa
 from neo4j import exceptions, graph, spatial
 
 from graphstore import results
+from graphstore.asking import manner
 from graphstore.catalogue import Catalogue
 from graphstore.cypher import quote_name, show, tree
 from graphstore.errors import (
@@ -34,6 +36,7 @@ from graphstore.style import OWNED, POINT, Style
 
 _SCALARS = {type(None), bool, int, float, str}
 _RECORDS_AT_ONCE = 10_000
+_GLANCE_S = 0.1
 # A result is refused at about this size, reckoned at so many bytes for each value.
 _MOST_BYTES, _VALUE_BYTES = 4_000_000_000, 48
 
@@ -112,7 +115,7 @@ def _running(
 ) -> Iterator[Callable[[tree.Query, dict[str, Any]], neo4j.Result]]:
     mark = {"graphstore": uuid.uuid4().hex, "link": link.mark}
     # The grammar is the defence; a reading session, and never committing, are two more.
-    with link.session(neo4j.READ_ACCESS) as session:
+    with _stoppable(link, mark["graphstore"]), link.session(neo4j.READ_ACCESS) as session:
         try:
             with closing(session.begin_transaction(mark, timeout_s or None)) as transaction:
                 try:
@@ -129,6 +132,28 @@ def _running(
             if ".Statement." not in (error.code or ""):
                 raise
             raise _explained(error.message or "") from None
+
+
+@contextmanager
+def _stoppable(link: Link, mark: str) -> Iterator[None]:
+    """Terminate the marked transaction if the caller's ``stop`` is set meanwhile."""
+    asked, ended = manner(), threading.Event()
+    asked.check()
+
+    def watch(stop: threading.Event) -> None:
+        while not ended.wait(_GLANCE_S):
+            if stop.is_set():
+                link.terminate(mark)
+
+    if asked.stop:
+        threading.Thread(target=watch, args=(asked.stop,), name="stop", daemon=True).start()
+    try:
+        yield
+    except GraphStoreError:
+        asked.check()
+        raise
+    finally:
+        ended.set()
 
 
 def _explained(message: str) -> CypherError:
@@ -219,6 +244,8 @@ class _Elements:
             own = {name: item for name, item in value.items() if name not in unlisted}
             if OWNED in value.labels and self._style.has_point(own.keys() - {POINT}):
                 own.pop(POINT, None)
+            if manner().bare_nodes:
+                own = {name: own.get(name) for name in ("id", "scene")}
             return results.node(label, self._convert(own))
         if isinstance(value, graph.Relationship):
             return self._relationship(value)

@@ -95,6 +95,7 @@ def explore(
     parameters: Mapping[str, Any] | None = None,
     feature: str | Id | None = None,
     neighbours: int = 0,
+    graph: bool = False,
     bbox: Box = None,
     basemap: str | None = None,
     attribution: str | None = "",
@@ -103,13 +104,14 @@ def explore(
     """A map to pan, zoom and click for a region's properties and the reason for its class.
 
     It needs no network. ``show``, the selection and ``bbox`` are as for :meth:`plot`; the
-    selection is outlined. ``basemap`` is a tile URL with ``{z}``, ``{x}`` and ``{y}`` for the
-    browser to fetch, and ``attribution`` the credit that its provider asks for.
+    selection is outlined. With ``graph`` it opens on the selection's nodes and edges, and a click
+    on a region adds its neighbours. ``basemap`` is a tile URL with ``{z}``, ``{x}`` and ``{y}``
+    for the browser to fetch, and ``attribution`` the credit that its provider asks for.
     With nothing to ``show``, a change project opens on a swipe between its two dates.
     """
     from obia.outputs.painting import region_values
-    from obia.outputs.report.mapdata import MapRequest
     from obia.outputs.report.notebook import InteractiveMap, map_page
+    from obia.outputs.viewer.mapdata import MapRequest
 
     if height < 1:
         raise InputError(f"height should be a number of pixels, not {height}.")
@@ -122,9 +124,10 @@ def explore(
             _area(selection, bbox, zoom=False),
             _MAP_BYTES,
             colour_by=show,
-            every_property=True,
+            in_full=True,
             extra=dict(region_values(selection, name, by_regions=True) for name in names),
-            outlined=None if main.ids is None else selection.regions(),
+            selection=None if main.ids is None else selection,
+            graph=graph,
             basemap=basemap,
         )
         return InteractiveMap(map_page(snapshot, request, attribution or ""), height)

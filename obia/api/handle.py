@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
@@ -20,6 +20,9 @@ from obia.model.manifest import read_manifest
 from obia.model.places import outlines_read, with_scene_edges
 from obia.project import Snapshot, transaction
 from obia.project.engines import DEFAULT_TIMEOUT_S, open_for_queries, store_errors
+
+if TYPE_CHECKING:
+    from obia.rules.ruleset import RuleSet
 
 _HANDLES: "weakref.WeakSet[Handle]" = weakref.WeakSet()
 #: Engines that a forked child got from its parent. Closing one would take it from the parent.
@@ -47,6 +50,7 @@ class Handle:
         self._state: object = None
         self._outlined: set[str] = set()
         self._users = Counter[GraphStore]()
+        self._rules: tuple[object, RuleSet] | None = None
 
     @contextmanager
     def reading(self) -> Iterator[Snapshot]:
@@ -73,6 +77,17 @@ class Handle:
         current = Snapshot.open(self.path, read_manifest(self.path))
         return Snapshot(staged, current.manifest, current.graph, base=self.path)
 
+    def rules(self, snapshot: Snapshot) -> "RuleSet":
+        """This state's rules, which are slow to parse."""
+        from obia.rules.ruleset import RuleSet
+
+        manifest, known = snapshot.manifest, self._rules
+        texts = [(record.name, record.file, record.cypher) for record in manifest.rules]
+        state = texts, [*manifest.settings.items()], manifest.layer_labels
+        if known is None or known[0] != state:
+            known = self._rules = state, RuleSet.of(snapshot)
+        return known[1]
+
     def ask(
         self,
         snapshot: Snapshot,
@@ -92,7 +107,8 @@ class Handle:
             parameters = (
                 snapshot.manifest.estimates | header_parameters(cypher) | {**(parameters or {})}
             )
-        with self.engine(snapshot, outlines_read(cypher, snapshot.graph)) as engine:
+        outlined = () if snapshot.manifest.store else outlines_read(cypher, snapshot.graph)
+        with self.engine(snapshot, outlined) as engine:
             if not (picks and snapshot.manifest.store):
                 return engine.query(cypher, parameters, timeout_s=timeout_s)
             from obia.model.own_scene import check_picked, picking_in
@@ -109,7 +125,7 @@ class Handle:
         A server holds every outline. The embedded engine gets those of a label when asked for.
         """
         store = snapshot.manifest.store
-        state, outlined = (snapshot.manifest.revision, store), () if store else outlined
+        state = snapshot.manifest.revision, store
         with self._lock:
             if self._engine is None or self._state != state or not self._outlined >= {*outlined}:
                 labels = {*outlined, *(self._outlined if self._state == state else ())}

@@ -18,6 +18,7 @@ from obia.api import (
     properties,
     queries,
     rules,
+    serving,
 )
 from obia.api.handle import Handle
 from obia.arguments import File, Parameters, Returned, checked
@@ -105,6 +106,7 @@ class Project:
     to_networkx = _method(exporting.to_networkx)
     plot = _method(display.plot)
     explore = _method(display.explore)
+    serve = _method(serving.serve)
     _repr_html_ = _method(display.summary)
     push = _method(neo4j.push)
     write_import_files = _method(neo4j.write_import_files)

@@ -99,7 +99,8 @@ def explain(
     if sum(given is not None for given in (region, at, feature)) != 1:
         raise InputError("Give one thing to explain: a region's id, a point, or a feature's id.")
     with handle.reading() as snapshot, handle.engine(snapshot) as engine:
-        explainer = Explainer(snapshot, partial(engine.query, timeout_s=DEFAULT_TIMEOUT_S))
+        ask = partial(engine.query, timeout_s=DEFAULT_TIMEOUT_S)
+        explainer = Explainer(snapshot, ask, handle.rules(snapshot).rules)
         if feature is not None:
             return explainer.feature(feature)
         found = explainer.region(point_at(snapshot, *at)[0] if at else region or 0)

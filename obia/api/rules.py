@@ -4,6 +4,7 @@ import os
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +12,8 @@ import msgspec
 
 from obia.api.handle import Handle
 from obia.arguments import File, Seconds, checked
-from obia.model.manifest import RuleRecord
+from obia.errors import InputError
+from obia.model.manifest import REFIT, Manifest, RuleRecord
 from obia.model.measures import FINE
 from obia.model.packs import SATELLITE, pack_named
 from obia.progress import Progress, silent
@@ -21,9 +23,12 @@ from obia.project.engines import DEFAULT_TIMEOUT_S
 if TYPE_CHECKING:
     import pandas as pd
 
+    from obia.pipeline.effect import Effect
     from obia.rules.language.rule import Rule
+    from obia.rules.ruleset import RuleSet
 
 RulePaths = File | Sequence[File] | None
+Names = str | Sequence[str] | None
 
 _LISTED = ["name", "kind", "target", "scheme", "purpose", "parameters"]
 
@@ -33,6 +38,8 @@ def run_rules(
     path: RulePaths = None,
     *,
     parameters: Mapping[str, Any] | None = None,
+    texts: Mapping[str, str] | None = None,
+    remove: Names = None,
     only: bool = False,
     reset: bool = False,
     timeout_s: Seconds = DEFAULT_TIMEOUT_S,
@@ -49,6 +56,10 @@ def run_rules(
         Rule files or folders. A rule replaces the one it redefines, and stays in the project.
     parameters
         Values by ``NAME``, or by ``RULE.NAME`` for one rule. They too stay.
+    texts
+        Rules that have no file: the text of each, by its name. One replaces the rule of its name.
+    remove
+        The name of a rule to drop.
     only
         Drop the project's other rules.
     reset
@@ -58,26 +69,79 @@ def run_rules(
     """
     from obia.pipeline.job import Job
     from obia.pipeline.run import run
-    from obia.rules.language.packs import shipped_rules
     from obia.rules.ruleset import RuleSet
-    from obia.rules.running.needs import check_measures
     from obia.tasks import Tasks
 
     with handle.drafting(up_to_date=False) as draft:
         old = None if only or reset else RuleSet.of(draft)
-        pack, change = draft.manifest.pack, draft.manifest.pair is not None
-        base = old.originals if old else [] if only else shipped_rules(pack, change=change)
-        earlier = {} if reset else draft.manifest.settings
-        layers = draft.manifest.layer_labels
-        rules = RuleSet.gather(
-            base, rule_paths(path), parameters or {}, earlier, layers, pack, change=change
-        )
-        check_measures(rules.rules, draft)
+        rules = _changed(draft, old, path, parameters, texts, remove, only=only, reset=reset)
         job = Job(draft, rules, Tasks(progress=progress), timeout_s)
         job.aside.settings(draft.manifest, rules, afresh=old is None)
-        if old is None:
+        if old is None or remove:
             job.aside.rules(draft.manifest, rules)
-        run(job, (), old if path or parameters else None)
+        run(job, (), old if path or parameters or texts or remove else None)
+
+
+def preview_rules(
+    handle: Handle,
+    parameters: Mapping[str, Any] | None = None,
+    texts: Mapping[str, str] | None = None,
+    remove: Names = None,
+) -> "Effect":
+    """What :func:`run_rules` would do to the map. The project stays as it is."""
+    from obia.pipeline.effect import effect_of
+
+    with handle.reading() as snapshot:
+        old = handle.rules(snapshot)
+        return effect_of(snapshot, _changed(snapshot, old, None, parameters, texts, remove), old)
+
+
+def restore_rules(handle: Handle, earlier: Manifest) -> None:
+    """Run the rules and settings that the project had in an earlier state."""
+    from obia.pipeline.job import Job
+    from obia.pipeline.run import run
+    from obia.pipeline.steps import RESULTS
+    from obia.rules.ruleset import RuleSet
+
+    with handle.drafting(up_to_date=False) as draft:
+        old, manifest = RuleSet.of(draft), draft.manifest
+        manifest.settings, manifest.refitted = earlier.settings, earlier.refitted
+        manifest.results |= {key: one for key, one in earlier.results.items() if key == REFIT}
+        run(Job(draft, RuleSet.of(replace(draft, manifest=earlier))), [RESULTS], old)
+
+
+def _changed(
+    project: Snapshot,
+    old: "RuleSet | None",
+    path: RulePaths,
+    parameters: Mapping[str, Any] | None,
+    texts: Mapping[str, str] | None,
+    remove: Names,
+    *,
+    only: bool = False,
+    reset: bool = False,
+) -> "RuleSet":
+    from obia.rules.language.packs import shipped_rules, without
+    from obia.rules.ruleset import RuleSet
+    from obia.rules.running.needs import check_measures
+
+    if not all(isinstance(one, str) for pair in (texts or {}).items() for one in pair):
+        raise InputError("texts must be a dict of rules' names and their texts.")
+    manifest = project.manifest
+    pack, change = manifest.pack, manifest.pair is not None
+    base = old.originals if old else [] if only else shipped_rules(pack, change=change)
+    rules = RuleSet.gather(
+        without(base, [remove] if isinstance(remove, str) else remove or ()),
+        rule_paths(path),
+        parameters or {},
+        {} if reset else manifest.settings,
+        manifest.layer_labels,
+        pack,
+        change=change,
+        texts=texts,
+    )
+    check_measures(rules.rules, project)
+    return rules
 
 
 def rule_paths(given: RulePaths) -> list[Path]:
@@ -163,7 +227,7 @@ def _rules_of(owner: Snapshot | str) -> list["Rule"]:
 
 
 def _check(path: Path, owner: Snapshot | str) -> int:
-    from obia.pipeline.trial import check_names, for_any_scene, try_on
+    from obia.pipeline.trial import check_names, for_any_scene, tried
     from obia.rules.ruleset import RuleSet
     from obia.rules.running.needs import check_measures
 
@@ -178,10 +242,11 @@ def _check(path: Path, owner: Snapshot | str) -> int:
     check_names(own, rules, project)
     if project:
         check_measures(rules.rules, project)
-        try_on(project, rules, old)
+        with tried(project, rules, old):
+            pass
     else:
-        with _trial_project(own, pack) as sample:
-            try_on(sample, for_any_scene(rules), None)
+        with _trial_project(own, pack) as sample, tried(sample, for_any_scene(rules), None):
+            pass
     return len(own)
 
 

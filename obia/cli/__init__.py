@@ -19,6 +19,7 @@ COMMANDS = {
     "change": "Find what changed between two dates.",
     "batch": "Map many scenes, into one Neo4j database if wanted.",
     "scales": "Compare segmentation scales on a scene, and suggest one.",
+    "serve": "Open the workbench: query a project, see the answer, and fix the map.",
     "add": "Add your own raster or shapes to a project, as a layer.",
     "query": "Ask a project a question in Cypher.",
     "summary": "Give the area of each class, for each of your shapes.",

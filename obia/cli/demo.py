@@ -10,9 +10,9 @@ from obia.cli.console import print_table, showing_progress
 from obia.cli.ending import print_summary
 
 _QUESTION = """\
-// Which are the largest waters, and how many metres of their shore are wooded?
-MATCH (water:Patch {cover: 'water'})-[t:TOUCHES]-(wood:Patch {cover: 'trees'})
-RETURN water.id AS id, water.area_m2 / 10000.0 AS hectares, sum(t.border_m) AS wooded_shore_m
+// Which are the largest lakes, and how many metres of their shore are wooded?
+MATCH (lake:Feature {kind: 'lake'})<-[:PART_OF]-(:Region)-[t:TOUCHES]-(:Region {cover: 'trees'})
+RETURN lake.id AS id, lake.area_m2 / 10000.0 AS hectares, sum(t.border_m) AS wooded_shore_m
 ORDER BY hectares DESC LIMIT 5"""
 
 
@@ -37,3 +37,4 @@ def command(
     )
     print()
     print_summary(out)
+    print(f"To ask your own questions: obia serve {out}")

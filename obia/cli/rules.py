@@ -51,18 +51,18 @@ def command(
     """
     shipped = pack_option(pack, out)
     parameters = read_settings(set, settings)
-    only, reset = options.get("only"), options.get("reset")
+    changes = paths or parameters or any(map(options.get, ("only", "reset", "remove")))
     if show is not None:
-        if out is None or paths or parameters or only or reset or listing or check or copy:
+        if out is None or changes or listing or check or copy:
             raise InputError("--show takes a project and no more: obia rules OUT --show RULE")
         print(cell(obia.open(out).show_rule(show)))
         return
     if listing or check or copy:
-        if paths or parameters or only or reset:
+        if changes:
             raise InputError("--list, --check and --copy change nothing: run them on their own.")
         _inspect(out, listing=listing, check=check, copy=copy, **shipped)
         return
-    if out is None or (only and not paths):
+    if out is None or (options.get("only") and not paths):
         raise InputError("Give a project and the rules to run: obia rules OUT PATH")
     with showing_progress() as progress:
         project = obia.open(out)

@@ -179,6 +179,12 @@ SCHEMES = {
     "material": ("The surface material, within the cover", "rules"),
     "subclass": ("The cluster, within its class", "cluster"),
 }
+#: The meanings of the other schemes that shipped rules make.
+SIDE_SCHEMES = {
+    "baraldi": "Baraldi's class, from plain spectral and shape cues alone, whatever the cover",
+    "evidence": "Zhang's category within the cover, by the weights of tests for and against it",
+    "waterway": "The kind of water body that it is part of",
+}
 
 NODES = {node.label: node for node in _NODES}
 #: The labels whose nodes cover ground.

@@ -47,7 +47,7 @@ def run(job: Job, changed: Collection[str], earlier: RuleSet | None) -> None:
 
 
 def try_rules(job: Job, earlier: RuleSet | None) -> None:
-    """Run the rules that :func:`run` would, for their errors alone: nothing is stored or drawn."""
+    """Run the rules that :func:`run` would, in the draft's graph. Nothing is stored or drawn."""
     due, stale = _schedule(job, {*job.draft.manifest.outdated}, earlier)
     _undo(job, stale, _rules_in(due))
     with closing(job):

@@ -82,7 +82,7 @@ def write_map(job: Job) -> None:
 
 
 def write_page(job: Job) -> None:
-    write_report(job.draft, job.draft.path)
+    write_report(job.draft, job.draft.path, job.rules.rules)
 
 
 def write_raster(scheme: str, job: Job) -> None:

@@ -4,8 +4,8 @@ Most faults show only in what a query returns, so rules are run, by the same cod
 """
 
 import tempfile
-from collections.abc import Sequence
-from contextlib import closing
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -50,13 +50,17 @@ def check_names(own: Sequence[Rule], rules: RuleSet, project: Snapshot | None) -
                 raise rule.error(f"{error}{hint if of_layer else ''}", error.line) from None
 
 
-def try_on(project: Snapshot, rules: RuleSet, earlier: RuleSet | None) -> None:
-    """Run what differs from the ``earlier`` rules, in the embedded engine and a scratch folder."""
+@contextmanager
+def tried(project: Snapshot, rules: RuleSet, earlier: RuleSet | None) -> Iterator[Snapshot]:
+    """Run what differs from the ``earlier`` rules, in the embedded engine and a scratch folder.
+
+    Yields the result. It is made in ``project``'s own graph, which is of no use afterwards.
+    """
     with tempfile.TemporaryDirectory(prefix="obia-") as scratch:
         manifest = msgspec.structs.replace(project.manifest, store=None)
-        try_rules(
-            Job(Snapshot(Path(scratch), manifest, project.graph, project.path), rules), earlier
-        )
+        job = Job(Snapshot(Path(scratch), manifest, project.graph, project.path), rules)
+        try_rules(job, earlier)
+        yield job.draft
 
 
 def for_any_scene(rules: RuleSet) -> RuleSet:

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Collection, Sequence
 
 from graphstore.catalogue import advice
-from graphstore.errors import CypherError
+from graphstore.errors import CypherError, UnknownNameError
 from graphstore.graph import Graph
 from obia.errors import ObiaWarning
 from obia.model.nodes import AREAS, is_on_the_ground
@@ -88,7 +88,7 @@ def check_ids(rule: Rule) -> None:
 
 def check_names(rule: Rule, graph: Graph, error: CypherError) -> None:
     """Say better why an engine, which holds only what rules have read, did not know a name."""
-    unknown = str(error).partition(". ")[0].rpartition(" ")[2]
+    unknown = error.name if isinstance(error, UnknownNameError) else ""
     places = {one.name for names in places_of(graph).values() for one in names}
     if unknown in places & rule.query.properties or unknown == IN_SCENE.type:
         raise rule.error(

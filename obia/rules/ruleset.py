@@ -14,7 +14,7 @@ from obia.model.packs import SATELLITE
 from obia.project import Snapshot
 from obia.rules.checks import check_odds, check_rules
 from obia.rules.language.header import parse_rule
-from obia.rules.language.packs import apply_settings, has_setting, overlay
+from obia.rules.language.packs import apply_settings, has_setting, overlay, with_texts
 from obia.rules.language.retired import without_retired, without_satellites
 from obia.rules.language.rule import Rule
 
@@ -54,25 +54,34 @@ class RuleSet:
         pack: str = SATELLITE,
         *,
         change: bool = False,
+        texts: Mapping[str, str] | None = None,
     ) -> RuleSet:
         """Lay the rules at ``paths`` over ``base``. Unchanged rules keep ``earlier`` settings.
 
         ``layers`` are the labels of the project's vector layers. With ``change`` it has two dates.
+        ``texts`` are further rules by name. One that is edited so keeps the settings of the
+        parameters whose own values it leaves as they were.
         """
         rules = list(base)
         for path in paths:
             if not path.exists():
                 raise InputError(f"There is no rule file or folder {path}.")
             rules = overlay(rules, path, pack, change=change)
-        rules = _among(rules, layers)
+        rules = _among(with_texts(rules, texts or {}, pack, change=change), layers)
         known = {rule.text for rule in base}
         fresh = [rule for rule in rules if rule.text not in known]
         check_rules(fresh, among=rules)
         settings = without_satellites(without_retired(settings, rules), rules, pack)
+        edited = {rule.name: rule.parameters.items() for rule in base if rule.name in (texts or ())}
+        anew = [
+            replace(r, parameters={n: v for n, v in r.parameters.items() if (n, v) not in same})
+            for r in fresh
+            for same in [edited.get(r.name, ())]
+        ]
         kept = {
             key: value
             for key, value in earlier.items()
-            if has_setting(rules, key) and not has_setting(fresh, key) and key not in settings
+            if has_setting(rules, key) and not has_setting(anew, key) and key not in settings
         }
         return cls(rules, {**kept, **settings})
 

@@ -12,7 +12,7 @@ from obia.outputs.painting import default_property
 from obia.outputs.roles import ROLE
 from obia.outputs.selection import Selection
 
-__all__ = ["TABLES", "VECTORS", "check_format", "write_selection"]
+__all__ = ["FORMATS", "TABLES", "VECTORS", "check_format", "write_selection"]
 
 TABLES = {".csv": tables.write_csv, ".parquet": tables.write_parquet}
 
@@ -37,6 +37,13 @@ _ONE_LAYER = {
 }
 VECTORS = (".gpkg", *_ONE_LAYER)
 _RASTERS = (".tif", ".tiff", ".png")
+#: The extensions, by what they hold.
+FORMATS = {
+    "Vectors": VECTORS,
+    "Table": (*TABLES,),
+    "Graph": (*_GRAPHS,),
+    "Picture": (".tif", ".png"),
+}
 
 # Simplifying by next to nothing moves no outline, but leaves a vertex wherever three regions meet.
 # Neighbours then share their vertices, and stay gapless when they are reprojected.

@@ -2,12 +2,10 @@
 
 from typing import Any, NamedTuple
 
-from obia.model.manifest import Manifest
 from obia.outputs.change.areas import ChangeAreas, change_areas
 from obia.outputs.report.sections import reading
+from obia.outputs.viewer.contents import SIDES
 from obia.project import Snapshot
-
-_SIDES = ("Before", "After")
 
 
 class Balance(NamedTuple):
@@ -23,26 +21,13 @@ class Balance(NamedTuple):
     became_m2: list[float]
 
 
-def date_labels(manifest: Manifest) -> list[str]:
-    """Each side with its date, or else its scene's name. There are none for one date."""
-    if manifest.pair is None:
-        return []
-    known = (
-        date or name for date, name in zip(manifest.pair.dates, manifest.pair.names, strict=True)
-    )
-    return [
-        side if text.lower() == side.lower() else f"{side}: {text}"
-        for side, text in zip(_SIDES, known, strict=True)
-    ]
-
-
 def change_section(snapshot: Snapshot) -> dict[str, Any] | None:
     """None for a project of one date."""
     manifest, pair = snapshot.manifest, snapshot.manifest.pair
     if pair is None:
         return None
     areas = change_areas(snapshot.graph)
-    inputs = zip(_SIDES, (pair.source, manifest.source), pair.names, pair.dates, strict=True)
+    inputs = zip(SIDES, (pair.source, manifest.source), pair.names, pair.dates, strict=True)
     return {
         "areas": areas,
         "balances": _balances(areas),

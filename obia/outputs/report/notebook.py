@@ -18,10 +18,10 @@ from obia.outputs.change.areas import change_areas
 from obia.outputs.legend import Legend
 from obia.outputs.preview import previews_of, screen_scale
 from obia.outputs.report import sections
-from obia.outputs.report.dates import date_labels
-from obia.outputs.report.mapdata import MapRequest, map_data
-from obia.outputs.report.packing import picture_url
-from obia.outputs.report.rendering import render
+from obia.outputs.viewer.contents import date_labels
+from obia.outputs.viewer.mapdata import MapRequest, map_data
+from obia.outputs.viewer.packing import picture_url
+from obia.outputs.viewer.rendering import render
 from obia.project import Snapshot
 from obia.project.destination import replacing
 
@@ -54,7 +54,7 @@ def map_page(snapshot: Snapshot, request: MapRequest, attribution: str) -> str:
     data = map_data(snapshot, request)
     notes = " ".join(data.simplifications)
     return render(
-        "explore.html",
+        "report/explore.html",
         snapshot,
         map_json=Markup(data.text),
         map_notes=notes and f"{notes} Give a bbox to see a part in full.",
@@ -82,7 +82,7 @@ def summary(snapshot: Snapshot) -> str:
     shrink = _THUMBNAIL_SIDE / max(grid.width, height)
     upright = np.s_[:: int(np.sign(down)), :: int(np.sign(across))]
     return render(
-        "summary.html",
+        "report/summary.html",
         snapshot,
         pictures={name: picture_url(Image.fromarray(one[upright])) for name, one in pictures},
         size=[math.ceil(side * shrink) for side in (grid.width, height)],

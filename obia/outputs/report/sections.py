@@ -11,15 +11,15 @@ from PIL import Image
 
 from obia.cover import UNKNOWN
 from obia.model.change import CHANGE_KIND
-from obia.model.layers import SEGMENTS
+from obia.model.layers import ELEVATION, SEGMENTS
 from obia.model.manifest import RuleRecord
-from obia.model.membership import regions_in
-from obia.model.nodes import CORRECTED
+from obia.model.nodes import CORRECTED, NODES
 from obia.model.packs import PACKS
 from obia.outputs.legend import Legend
 from obia.outputs.pack_notes import pack_notes
 from obia.outputs.preview import composite
-from obia.outputs.report.packing import picture_url
+from obia.outputs.viewer.contents import outline_colours
+from obia.outputs.viewer.packing import picture_url
 from obia.project import Snapshot
 from obia.project.snapshot import CORRECTIONS
 from obia.rules.classes import ClassName, read_hierarchy, schemes_of
@@ -96,7 +96,7 @@ def hierarchy(snapshot: Snapshot, taken: Mapping[str, list[Share]]) -> dict[str,
 
 
 def feature_kinds(snapshot: Snapshot) -> list[dict[str, Any]]:
-    """Each kind's count and area, and where its largest features lie. Change comes first."""
+    """Each kind's count and area, and its largest features. Change comes first."""
     graph = snapshot.graph
     if "Feature" not in graph.labels or not graph.count("Feature"):
         return []
@@ -107,15 +107,7 @@ def feature_kinds(snapshot: Snapshot) -> list[dict[str, Any]]:
         *(table[n].to_numpy() for n in ("id", "area_m2")),
     )
     purposes = {rule.name: rule.purpose for rule in snapshot.manifest.rules}
-    owners, regions = regions_in(graph, "Feature")
-    sides = graph.table("Region", ["row_min", "col_min", "row_max", "col_max"])
-    top, left, bottom, right = (column.to_numpy() for column in sides.columns)
-
-    def place(row: int) -> dict[str, Any]:
-        at = regions[owners == ids[row]] - 1
-        box = top[at].min(), left[at].min(), bottom[at].max() + 1, right[at].max() + 1
-        return {"id": ids[row], "area_m2": areas[row], "box": ",".join(map(str, box))}
-
+    colours = outline_colours(legend.names)
     changes = {row.name for row in shares(snapshot, CHANGE_KIND)} if snapshot.manifest.pair else ()
     kinds = []
     for code, kind in enumerate(legend.names, 1):
@@ -124,11 +116,12 @@ def feature_kinds(snapshot: Snapshot) -> list[dict[str, Any]]:
         kinds.append(
             {
                 "kind": kind,
+                "colour": colours[kind],
                 "is_change": kind in changes,
                 "purpose": purposes.get(table["rule"][largest[0]].as_py(), ""),
                 "count": len(rows),
                 "area_m2": float(areas[rows].sum()),
-                "largest": [place(row) for row in largest],
+                "largest": [{"id": ids[row], "area_m2": areas[row]} for row in largest],
             }
         )
     return sorted(kinds, key=lambda kind: (not kind["is_change"], -kind["area_m2"]))
@@ -149,6 +142,21 @@ def rule_packs(snapshot: Snapshot) -> dict[str, list[RuleRecord]]:
     for rule in snapshot.manifest.rules:
         packs.setdefault(rule.name.rpartition("/")[0] or "added", []).append(rule)
     return {name: rules for name, rules in packs.items() if rules}
+
+
+def decided(snapshot: Snapshot) -> dict[str, str]:
+    """By rule, what is left of its matches: the nodes whose class it decided, or its features."""
+    graph, found = snapshot.graph, dict[str, str]()
+    deciding = [(label, f"{s}_rule") for label in graph.labels for s in schemes_of(graph, label)]
+    for label, name in [*deciding, *[("Feature", "rule")] * ("Feature" in graph.labels)]:
+        verb = "found" if name == "rule" else "decided"
+        for pair in pc.value_counts(graph.column(label, name)).to_pylist():
+            noun = NODES[label].layer if label in NODES and pair["counts"] != 1 else label.lower()
+            found[pair["values"]] = f"{verb} {pair['counts']:,} {noun}"
+    for rule in snapshot.manifest.rules:
+        if rule.kind in ("class", "feature"):
+            found.setdefault(rule.name, "decided none" if rule.kind == "class" else "found none")
+    return found
 
 
 def crs_name(snapshot: Snapshot) -> str | None:
@@ -185,13 +193,20 @@ def assumptions(snapshot: Snapshot) -> dict[str, Any]:
         **own,
         **pack_notes(snapshot.manifest),
     }
-    guides = snapshot.manifest.guides.items()
+    guides, layers = snapshot.manifest.guides.items(), dict(snapshot.manifest.layers)
+    dem = layers.pop(ELEVATION) if ELEVATION in layers and not layers[ELEVATION].is_vector else None
     facts |= {
-        "Layers": ", ".join(snapshot.manifest.layers) or None,
+        "DEM": _file(dem.source) if dem else _earlier_dem(snapshot.manifest.source),
+        "Layers": ", ".join(f"{name} ({_file(r.source)})" for name, r in layers.items()) or None,
         "Borders": ", ".join(_file(r.source) for name, r in guides if name != SEGMENTS) or None,
         "Segments": ", ".join(_file(r.source) for name, r in guides if name == SEGMENTS) or None,
     }
     return {name: fact for name, fact in facts.items() if fact is not None}
+
+
+def _earlier_dem(source: Mapping[str, Any]) -> str:
+    """A project of format 1 has no layer for it."""
+    return _file(source["dem"]) if source.get("dem") else "None, so no rule reads heights or slopes"
 
 
 def _file(source: str | None) -> str:

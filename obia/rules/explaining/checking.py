@@ -24,6 +24,7 @@ from obia.rules.features.members import Members, key_of, keys_in
 from obia.rules.language.query import Expression
 from obia.rules.language.rule import Rule, Test
 from obia.rules.language.subjects import kept_to
+from obia.rules.matches import Floats
 
 Ask = Callable[[str, Mapping[str, Any]], pa.Table]
 
@@ -37,6 +38,21 @@ class Match(NamedTuple):
 
     checks: list[Check]
     context: dict[str, Ids]
+
+
+class Checks(NamedTuple):
+    """One test for many nodes. NaN stands for what cannot be told, and for what is no number."""
+
+    #: What is the same for all.
+    check: Check
+    ids: Ids
+    held: Floats
+    value: Floats
+    threshold: Floats
+    #: Of a soft test: what it adds to the winner's lead.
+    part: Floats | None = None
+    #: How far it lies within other tests.
+    depth: int = 0
 
 
 class Checker:
@@ -100,10 +116,48 @@ class Checker:
         return keys_in(self._ask(self._rule.statement), self._rule.roles).key
 
     def columns(self, node_id: int, names: Sequence[str]) -> Node:
-        """Some columns of the result, for one node."""
-        last = self._query.tree.branches[-1].clauses[-1]
-        columns = {name: as_value(self._rule.query.returned[name].node) for name in names}
+        """Some of the soft tests' columns, for one node."""
+        last, returned = self._query.tree.branches[-1].clauses[-1], self._rule.query.returned
+        columns = {name: as_value(returned[name].node) for name in names if name in self._usable}
         return next(iter(self._probe(last, node_id, columns)), {})
+
+    def all_columns(self) -> pa.Table:
+        """``id`` and the soft tests' columns, for every node that the rule returns."""
+        dropped = {test.column for test in self._rule.soft_tests} - self._usable
+        return self._answer(self._without(dropped)).drop_columns([*dropped])
+
+    def of_nodes(self, ids: Ids) -> Iterator[Checks]:
+        """Each condition and test, for those of these nodes that the rule matches."""
+        tests = {_variable(t.column): t for t in self._rule.tests if t.column not in self._dropped}
+        for branch in self._query.tree.branches:
+            if not (tests or any(self._required(branch))):
+                continue
+            traced, table = self._traced(branch, [*tests])
+            if table is None:
+                continue
+            own, first = np.unique(_ids_in(table), return_index=True)
+            table, own = table.take(first[np.isin(own, ids)]), np.intersect1d(own, ids)
+            ids = np.setdiff1d(ids, own)
+            nested = [(t, t is not c.whole) for c in traced.conditions for t in (c.whole, *c.parts)]
+            for test, is_part in [*nested, *((test, False) for test in tests)]:
+                if test in traced.columns:
+                    check = self._with_setting(Check(test.text), test)
+                    check = _weighted(check, tests[test]) if test in tests else check
+                    yield Checks(check, own, *_by_row(test, table, traced), depth=int(is_part))
+
+    @cached_property
+    def _usable(self) -> set[str]:
+        return {test.column for test in self._rule.soft_tests if test.name not in self._dropped}
+
+    def _without(self, columns: set[str]) -> tree.Query:
+        """The query with ``false`` in these columns."""
+        ends = {one for branch in self._query.tree.branches for one in branch.clauses[-1].children}
+
+        def change(node: tree.Node) -> tree.Node | None:
+            is_dropped = node in ends and isinstance(node, tree.Item) and node.name in columns
+            return node.but(expression=tree.Literal(False)) if is_dropped else None
+
+        return tree.rewrite(self._query.tree, change)
 
     def _required(self, branch: tree.Branch) -> Iterator[tuple[tree.Clause, list[Condition]]]:
         """The conditions that every row must meet, clause by clause."""
@@ -187,13 +241,8 @@ class Checker:
         self, branch: tree.Branch, keys: Ids, further: Sequence[Expression]
     ) -> Match | None:
         """None if this part of the query gives none of these nodes."""
-        rule = self._rule
-        for parts in (True, False):
-            traced = Trace(self._query, branch, rule.roles, further, parts=parts)
-            with suppress(CypherError):
-                table = self._answer(traced.query)
-                break
-        else:
+        traced, table = self._traced(branch, further)
+        if table is None:
             return Match([_unseen(one.whole.text, _UNMEASURED) for one in traced.conditions], {})
         table = table.filter(self._rows_of(table, keys))
         if not table.num_rows:
@@ -203,7 +252,7 @@ class Checker:
             return self._with_setting(_over_rows(test, table, traced), test)
 
         checks = [
-            check(one.whole)._replace(parts=[check(part) for part in one.parts if parts])
+            check(one.whole)._replace(parts=[check(p) for p in one.parts if p in traced.columns])
             for one in traced.conditions
         ]
         # An optional part may have matched nothing.
@@ -216,13 +265,23 @@ class Checker:
         others = {n.removeprefix("keys "): keys_in(table, [n]).key for n in traced.context}
         return Match(checks, {name: np.setdiff1d(found, keys) for name, found in others.items()})
 
+    def _traced(
+        self, branch: tree.Branch, further: Sequence[Expression]
+    ) -> tuple[Trace, pa.Table | None]:
+        """Taken alone, the parts of a condition may fail. It is then traced only as a whole."""
+        for parts in (True, False):
+            traced = Trace(self._query, branch, self._rule.roles, further, parts=parts)
+            with suppress(CypherError):
+                return traced, self._answer(traced.query)
+        return traced, None
+
     def _rows_of(self, table: pa.Table, keys: Ids) -> NDArray[np.bool_]:
         """The rows that have just these members, or else only some of them, or else any."""
         rule, count = self._rule, table.num_rows
         if rule.roles:
             members = keys_in(table, rule.roles).distinct()
         else:
-            ids = table["id"].cast(pa.float64()).fill_null(0).to_numpy().astype(np.int64)
+            ids = _ids_in(table)
             members = Members(np.arange(count), key_of(rule.label, ids, rule.layers), ids)
         own = np.bincount(members.owner, np.isin(members.key, keys), count)
         within = (own > 0) & (own == np.bincount(members.owner, minlength=count))
@@ -257,11 +316,37 @@ def _over_rows(test: Expression, table: pa.Table, traced: Trace) -> Check:
     """``value`` is the one that came nearest to failing. ``held`` is None if only some rows did."""
     ends = {part: _ends(table, name) for part, name in traced.columns[test].items()}
     held, left, right = (ends.get(part, (None, None)) for part in ("held", "left", "right"))
-    end = int(getattr(test.node, "operators", [""])[0] in ("<", "<="))
+    end = int(_is_most(test))
     spans = [None if least == most else (least, most) for least, most in (left, right)]
     agreed = held[0] if held[0] == held[1] else None
     check = Check(test.text, agreed, left[end], right[end], span=spans[0], threshold_span=spans[1])
     return check if held[0] == held[1] else check._replace(note=SOME)
+
+
+def _by_row(test: Expression, table: pa.Table, traced: Trace) -> tuple[Floats, Floats, Floats]:
+    """As :func:`_over_rows`, for each row: whether it held, its value and its threshold."""
+
+    def numbers(part: str, end: str) -> Floats:
+        name = traced.columns[test].get(part)
+        column = table[column_of(name, end)] if name else pa.nulls(table.num_rows)
+        kinds = (
+            [pa.types.is_boolean] if part == "held" else [pa.types.is_integer, pa.types.is_floating]
+        )
+        if not any(is_kind(column.type) for is_kind in kinds):
+            return np.full(table.num_rows, np.nan)
+        return column.cast(pa.float64(), safe=False).to_numpy()
+
+    least, end = numbers("held", LEAST), MOST if _is_most(test) else LEAST
+    held = np.where(least == numbers("held", MOST), least, np.nan)
+    return held, numbers("left", end), numbers("right", end)
+
+
+def _is_most(test: Expression) -> bool:
+    return getattr(test.node, "operators", [""])[0] in ("<", "<=")
+
+
+def _ids_in(table: pa.Table) -> Ids:
+    return table["id"].cast(pa.float64()).fill_null(0).to_numpy().astype(np.int64)
 
 
 def _ends(table: pa.Table, name: str) -> tuple[Any, Any]:

@@ -40,8 +40,10 @@ class Explainer:
         self._places = {rule.name: at for at, step in enumerate(rounds) for rule in step.rules}
         records = zip(rules, manifest.rules, strict=True)
         ran = [(rule, record) for rule, record in records if not record.skipped]
-        self._rules = {rule.name: rule for rule, _ in ran}
+        self.ran = {rule.name: rule for rule, _ in ran}
         self._dropped = {rule.name: record.dropped_tests for rule, record in ran}
+        #: The tables of evidence, by the value that each sums to.
+        self.tables = {r.target: r for r, _ in ran if r.kind == "value" and r.weighs_odds}
         self._estimates = {"scene": snapshot.name, **manifest.estimates}
 
     def region(self, region_id: int) -> Explanation:
@@ -53,7 +55,7 @@ class Explainer:
             for scheme in schemes
             if scheme == "cover" or node[scheme] != UNKNOWN
         ]
-        deciding = [self._rules[d.rule] for d in decisions if d.rule in self._rules]
+        deciding = [self.ran[d.rule] for d in decisions if d.rule in self.ran]
         return Explanation(
             "Region",
             region_id,
@@ -68,8 +70,8 @@ class Explainer:
 
     def feature(self, feature_id: int) -> Explanation:
         node = self._node("Feature", feature_id)
-        rule = self._rules[node["rule"]]
-        graph, checker = self._graph, self._checker(rule)
+        rule = self.ran[node["rule"]]
+        graph, checker = self._graph, self.checker(rule)
         members = self._members(node, rule, checker)
         keys = np.array([key_of(m["label"], m["id"], rule.layers) for m in members], np.int64)
         checks, matched = checker.of_feature(keys)
@@ -100,6 +102,17 @@ class Explainer:
             example=largest["id"],
         )
 
+    def rivals(self, rule: Rule, runner_up: str | None = None) -> list[Rule]:
+        """The other rules of a rule's round: all, or those that may give this class."""
+        return [
+            rival
+            for rival in self.ran.values()
+            if rival.scheme == rule.scheme
+            and (runner_up is None or rival.target in (runner_up, ANY_CLASS))
+            and rival is not rule
+            and self._places[rival.name] == self._places[rule.name]
+        ]
+
     def _members(self, feature: Node, rule: Rule, checker: Checker) -> list[Node]:
         columns = rule.query.provenance.columns
         labels = labels_of(one for role in rule.roles for one in sources_in(columns[role]))
@@ -119,15 +132,9 @@ class Explainer:
         raise InputError(f"There is no {label.lower()} {node_id}: {known}.")
 
     def _decision(self, node: Node, scheme: str) -> Decision:
-        rule = self._rules.get(node[f"{scheme}_rule"])
+        rule = self.ran.get(node[f"{scheme}_rule"])
         runner_up = node[f"{scheme}_runner_up"]
-        rivals = [
-            rival
-            for rival in self._rules.values()
-            if rival.scheme == scheme
-            and rival.target in (runner_up, ANY_CLASS)
-            and rival is not rule
-        ]
+        rivals = self.rivals(rule, runner_up) if rule else []
         decision = Decision(
             scheme,
             node[scheme],
@@ -137,6 +144,7 @@ class Explainer:
             ambiguous=node[f"{scheme}_ambiguous"],
             checks=self._checks(rule, node) if rule else [],
             runner_up=None if runner_up == UNKNOWN else runner_up,
+            overrides=runner_up != UNKNOWN and not rivals,
         )
         if rule and rule.weighs_odds:
             return self._weighed(decision, rule, rivals, node)
@@ -155,15 +163,13 @@ class Explainer:
         """The decision of a rule whose method is odds, in terms of its tests and its rival's."""
 
         def read(one: Rule, names: Sequence[str]) -> Node:
-            usable = {t.column for t in one.soft_tests if t.name not in self._dropped[one.name]}
-            return self._checker(one).columns(node["id"], [n for n in names if n in usable])
+            return self.checker(one).columns(node["id"], names)
 
         def sum_of(found: list[Term]) -> float:
             return sum(float(term.check.part or 0) for term in found)
 
-        tables = {r.target: r for r in self._rules.values() if r.kind == "value" and r.weighs_odds}
-        same_round = (r for r in rivals if r.weighs_odds and r.order == rule.order)
-        contested = (list(terms(r, tables, read, -1, r.target)) for r in same_round)
+        tables = self.tables
+        contested = (list(terms(r, tables, read, -1, r.target)) for r in rivals if r.weighs_odds)
         against = min(
             (t for t in contested if any(x.check.value is not None for x in t)),
             key=sum_of,
@@ -182,7 +188,7 @@ class Explainer:
     def _inputs(self, rule: Rule, node: Node, *, deep: bool = True) -> list[Decision]:
         """The cues and values of other rules that this one read, and the sums behind those."""
         found = []
-        for maker in self._makers(rule):
+        for maker in self.makers(rule):
             for name in maker.targets:
                 if name in rule.reads and name in node and (deep or further_columns(maker)):
                     shown = further_columns(maker) or (maker.kind == "cue" and node[name])
@@ -200,10 +206,10 @@ class Explainer:
                     )
         return found
 
-    def _makers(self, rule: Rule) -> list[Rule]:
+    def makers(self, rule: Rule) -> list[Rule]:
         return [
             maker
-            for maker in self._rules.values()
+            for maker in self.ran.values()
             if maker.kind in ("cue", "value")
             and maker.label == "Region"
             and rule.reads.intersection(maker.targets)
@@ -214,11 +220,11 @@ class Explainer:
             matched = node.get(f"{rule.scheme}_rule") == rule.name
         else:
             matched = rule.kind == "cue" and node.get(rule.target) is True
-        return self._checker(rule).of_node(node["id"], matched=matched)
+        return self.checker(rule).of_node(node["id"], matched=matched)
 
-    def _checker(self, rule: Rule) -> Checker:
+    def checker(self, rule: Rule) -> Checker:
         later: dict[str, list[str]] = {}
-        for other in self._rules.values():
+        for other in self.ran.values():
             if other.kind == "class" and other.label == "Region" and other.scheme in rule.reads:
                 since = self._places[other.name] >= self._places[rule.name]
                 later.setdefault(other.scheme, []).extend([other.name] * since)
@@ -231,9 +237,9 @@ class Explainer:
 
     def _neighbours(self, node: Node, deciding: list[Rule]) -> list[Neighbour]:
         """Every neighbour, longest border first, with the rules that looked at it."""
-        involved = [*deciding, *(maker for rule in deciding for maker in self._makers(rule))]
+        involved = [*deciding, *(maker for rule in deciding for maker in self.makers(rule))]
         sums = [rule for rule in involved if further_columns(rule) and rule.kind == "value"]
-        involved += [maker for rule in sums for maker in self._makers(rule)]
+        involved += [maker for rule in sums for maker in self.makers(rule)]
         spatial = [
             r for r in involved if "TOUCHES" in r.query.labels or r.method[:1] == ("nearby",)
         ]

@@ -12,7 +12,8 @@ SOME = "in some matches"
 
 _MOST_NEIGHBOURS, _MOST_MEMBERS, _MOST_EDGES = 8, 5, 3
 _SIZES = ("area_m2", "length_m")
-_MOST_FOR, _MOST_AGAINST = 5, 2
+#: How many of the soft tests are shown.
+MOST_FOR, MOST_AGAINST = 5, 2
 
 
 class Check(NamedTuple):
@@ -67,6 +68,8 @@ class Decision(NamedTuple):
     lead: float | None = None
     #: Settings, as NAME=VALUE, any one of which would change the result.
     changes: Sequence[str] = ()
+    #: Whether it was decided after the runner-up's rules, which were thus no rivals.
+    overrides: bool = False
 
 
 class Neighbour(NamedTuple):
@@ -206,7 +209,9 @@ def _decision_lines(decision: Decision, indent: str) -> Iterator[str]:
     if decision.evidence:
         yield from (inner + line for line in _evidence_lines(decision))
     yield from _input_lines(decision.inputs, {decision.rule}, inner)
-    if decision.score is not None and decision.rule and not decision.evidence:
+    if decision.overrides:
+        yield f"{inner}It overrides earlier rules, so it has no rival."
+    elif decision.score is not None and decision.rule and not decision.evidence:
         yield f"{inner}runner-up: {decision.runner_up or 'none; no other class matched'}"
         yield from _check_lines(decision.runner_up_checks, inner + "  ")
     if decision.changes:
@@ -217,8 +222,8 @@ def _evidence_lines(decision: Decision) -> Iterator[str]:
     rival = f"the runner-up, {decision.runner_up}," if decision.runner_up else "even odds"
     yield f"It leads {rival} by {decision.lead:.2f} in log odds. The tests that mattered most:"
     tests = [(float(c.part or 0), c) for c in decision.evidence if c.condition != "prior"]
-    helped = [pair for pair in tests if pair[0] > 0][:_MOST_FOR]
-    for added, check in helped + [pair for pair in tests if pair[0] < 0][:_MOST_AGAINST]:
+    helped = [pair for pair in tests if pair[0] > 0][:MOST_FOR]
+    for added, check in helped + [pair for pair in tests if pair[0] < 0][:MOST_AGAINST]:
         answer = {True: "yes", False: "no", None: _shown(check.value)}[check.held]
         yield f"{added:+.2f}  {check.of_class}: {check.reason or check.name}? {answer}"
         measured = ""

@@ -3,6 +3,7 @@
 import difflib
 import math
 import re
+from contextlib import suppress
 from typing import Any, get_args
 
 from graphstore.errors import CypherError
@@ -88,11 +89,11 @@ def parse_rule(text: str, *, name: str, file: str) -> Rule:
 
 
 def header_parameters(text: str) -> dict[str, Value]:
-    """The parameters of a query that has a rule's header, and otherwise none."""
-    try:
-        return dict(parse_rule(text, name="", file="").parameters)
-    except RuleError:
-        return {}
+    """The parameters that a query's header, or its opening ``// param`` lines, give."""
+    for header in ("", "// cue: query\n"):
+        with suppress(RuleError):
+            return dict(parse_rule(header + text, name="", file="").parameters)
+    return {}
 
 
 def parse_value(text: str) -> Value:

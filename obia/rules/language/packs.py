@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from importlib.resources import files
 from importlib.resources.abc import Traversable
@@ -78,17 +78,9 @@ def overlay(
     Rules that came from ``path`` before, and are no longer there, are dropped. Those of another
     pack, or of two dates where there is one, are left out, unless that is all of them.
     """
-    result, found = list(rules), read_rules(path)
-    if not (own := [rule for rule in found if is_of(rule, pack)]):
-        raise found[0].error(
-            f"it is for the pack {' or '.join(found[0].packs)}, and this map uses {pack}. "
-            f"Start from this pack's rules: obia rules --copy FOLDER --pack {pack}",
-            1,
-        )
-    if not (own := [rule for rule in own if change or not rule.of_two_dates]):
-        raise found[0].error("it compares two dates. Give it a project that obia change made.", 1)
+    result = list(rules)
     incoming: list[Rule] = []
-    for rule in own:
+    for rule in _of_project(read_rules(path), pack, change=change):
         old = _redefined([r for r in result if r not in incoming], rule)
         taken = {r.name for r in result if r not in old}
         name = old[0].name if old and old[0].stem == rule.stem else rule.name
@@ -98,6 +90,51 @@ def overlay(
         result.insert(result.index(old[0]) if old else len(result), incoming[-1])
         result = [r for r in result if r not in old]
     return [r for r in result if r in incoming or not Path(r.file).is_relative_to(path.absolute())]
+
+
+def with_texts(
+    rules: Sequence[Rule], texts: Mapping[str, str], pack: str = SATELLITE, *, change: bool = False
+) -> list[Rule]:
+    """``rules`` with these added by name. Each replaces its namesake, and any that it redefines."""
+    result = list(rules)
+    for name, text in texts.items():
+        if not all(part.strip(". ") for part in re.split(r"[/\\:\0]", name)):
+            raise InputError(f'"{name}" cannot name a rule. Use a name such as mine/wet_meadow.')
+        if len(text) > _LIMIT_BYTES:
+            raise InputError(f"The rule {name} is over the limit of {_LIMIT_BYTES:,} characters.")
+        if any((rule.name, rule.text) == (name, text) for rule in result):
+            continue
+        # Only a shipped rule's file starts with queries/.
+        file = "./" * name.startswith("queries/") + name + _SUFFIX
+        [rule] = _of_project([parse_rule(text, name=name, file=file)], pack, change=change)
+        old = [one for one in result if one.name == name]
+        # A class may have many rules, and two of them may have one stem.
+        old += [] if rule.kind == "class" else _redefined(result, rule)
+        result.insert(result.index(old[0]) if old else len(result), rule)
+        result = [one for one in result if one not in old]
+    return result
+
+
+def without(rules: Sequence[Rule], names: Collection[str]) -> list[Rule]:
+    known = [rule.name for rule in rules]
+    for name in (name for name in names if name not in known):
+        near = [rule.name for rule in rules if name in (rule.stem, *rule.targets)]
+        near = near or difflib.get_close_matches(name, known, 3)
+        hint = f"Did you mean {' or '.join(near)}? " if near else ""
+        raise RuleError(f"The project has no rule {name}. {hint}See: obia rules OUT --list")
+    return [rule for rule in rules if rule.name not in names]
+
+
+def _of_project(found: Sequence[Rule], pack: str, *, change: bool) -> list[Rule]:
+    if not (own := [rule for rule in found if is_of(rule, pack)]):
+        raise found[0].error(
+            f"it is for the pack {' or '.join(found[0].packs)}, and this map uses {pack}. "
+            f"Start from this pack's rules: obia rules --copy FOLDER --pack {pack}",
+            1,
+        )
+    if not (own := [rule for rule in own if change or not rule.of_two_dates]):
+        raise found[0].error("it compares two dates. Give it a project that obia change made.", 1)
+    return own
 
 
 def apply_settings(

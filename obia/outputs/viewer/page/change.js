@@ -5,8 +5,7 @@ const CHANGED = STATUSES.indexOf("changed");
 
 // The outline of changed ground, in the colour of its kind, and the hatching of what was not seen.
 class ChangeMarks {
-  constructor(scene) {
-    const { stored, names, colours } = scene.columns.get("change_kind");
+  constructor(scene, { stored, names, colours }) {
     // For each unit: the code of its kind if it changed, -1 if it is hidden, and else 0.
     this.codes = Int32Array.from(stored, (code, unit) => {
       if (scene.status[unit] === CHANGED) return code;
@@ -14,16 +13,15 @@ class ChangeMarks {
     });
     const isDark = (hex) => [0.3, 0.59, 0.11].reduce((sum, share, i) => sum + share * parseInt(hex.substr(1 + 2 * i, 2), 16), 0) < 90;
     this.inks = [0, ...colours.map((colour) => pixel(colour))];
-    this.rims = [0, ...colours.map((colour) => (isDark(colour) ? pixel("#ffffff", 210) : pixel("#10151b", 180)))];
+    this.rims = [0, ...colours.map((colour) => (isDark(colour) ? pixel("#ffffff", 210) : pixel(DARK, 180)))];
     Object.assign(this, { names, colours });
   }
 
   // Lines lie outside the changed ground, and so hide none of it, unless two kinds meet.
-  // `units` has the unit under each pixel of the screen.
-  draw(pixels, units, width, density, zoom) {
+  draw({ pixels, units, size: width, density, zoom }) {
     const { codes, inks, rims } = this;
-    const [thickness, gap] = [Math.round(density * (zoom > 2.5 ? 2 : 1)), Math.round(7 * density)];
-    const hatching = [pixel("#ffffff", 120), pixel("#10151b", 120)];
+    const [thickness, gap] = [Math.round(density * (zoom > 2.5 ? 2 : 1)), 8 * density];
+    const hatching = [pixel("#ffffff", 120), pixel(DARK, 120)];
     const edges = [];
     for (let y = 0, at = 0; at < units.length; y++) {
       for (let x = 0; x < width; x++, at++) {
@@ -54,18 +52,22 @@ class ChangeMarks {
   }
 
   legend() {
-    const present = new Set(this.codes);
-    const item = (name, i) => present.has(i + 1) && element("span", {}, swatch(this.colours[i]), words(name));
+    const occurring = new Set(this.codes);
+    const item = (name, i) => occurring.has(i + 1) && keyItem(swatch(this.colours[i]), words(name));
     const hatched = swatch("repeating-linear-gradient(135deg, #fff 0 2px, #70757d 2px 4px)");
-    return [...this.names.slice(0, 200).map(item), present.has(-1) && element("span", {}, hatched, "not seen")].filter(Boolean);
+    return [this.names.slice(0, MOST_CLASSES).map(item), occurring.has(-1) && keyItem(hatched, "not seen")];
   }
 }
 
-// Each way to compare: what is left of the handle and right of it, as a photo or a column's name.
-function comparison(scene, mode, colouredBy) {
-  const [before, after] = scene.dates;
-  if (mode === "dates") return { sides: scene.photos, labels: [before, after] };
-  if (mode === "covers") return { sides: ["cover_before", "cover"], labels: [before, after] };
-  const isEarlier = colouredBy === "cover_before" || colouredBy.startsWith("before_");
-  return { sides: [scene.photos.at(isEarlier ? 0 : -1), colouredBy], labels: [isEarlier ? before : after, words(colouredBy)] };
+// Each way to compare: what is left of the handle and right of it. A side is a `column`, or a
+// `picture`: a date's number, or the name of a `layer`.
+function comparison(scene, mode, chosen) {
+  const [before = "Image", after = "Image"] = scene.dates;
+  if (mode === "dates") return { sides: [{ picture: 0 }, { picture: 1 }], labels: [before, after] };
+  if (mode === "covers") return { sides: [{ column: "cover_before" }, { column: "cover" }], labels: [before, after] };
+  const [, sort, name] = chosen.match(/^(\S+) ?(.*)$/s);
+  const isEarlier = !scene.dates.length || name === "cover_before" || name.startsWith("before_");
+  const [photo, label] = isEarlier ? [{ picture: 0 }, before] : [{ picture: 1 }, after];
+  if (sort === IMAGE) return { sides: [photo, photo], labels: [label, label] };
+  return { sides: [photo, sort === "layer" ? { picture: name, layer: name } : { column: name }], labels: [label, capital(words(name))] };
 }

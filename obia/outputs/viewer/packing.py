@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from PIL import Image
 
+from obia.outputs.legend import Column, Legend, as_numbers, is_categorical, value_range
+
 _LOSSLESS_PIXELS = 300_000
 _LEAST_EXPONENT, _EXPONENTS = -12, 36
 
@@ -30,6 +32,19 @@ def pack_numbers(values: NDArray[np.float64]) -> dict[str, Any]:
     rank = (exponent - _LEAST_EXPONENT) * 900 + np.rint(size / 10 ** (exponent - 2)) - 100
     codes = 2 + 2 * np.minimum(rank, 900 * _EXPONENTS) + (values < 0)
     return pack_integers(np.where(usable, codes, np.isfinite(values)))
+
+
+def pack_column(name: str, values: Column, legend: Legend | None = None) -> dict[str, Any]:
+    """Classes with their colours; whole numbers, such as ids, exactly; others rounded."""
+    if is_categorical(values.type):
+        legend = legend or Legend.of(name, values)
+        packed = pack_integers(legend.codes(values))
+        return {"name": name, "names": legend.names, "colours": legend.colours, "codes": packed}
+    numbers = as_numbers(values)
+    column, known = {"name": name, "range": value_range(numbers)}, numbers[~np.isnan(numbers)]
+    if ((known >= 0) & (known < 2**32 - 1)).all() and (known == np.floor(known)).all():
+        return column | {"integers": pack_integers(np.nan_to_num(numbers + 1))}
+    return column | {"numbers": pack_numbers(numbers)}
 
 
 def pack_raster(ids: NDArray[np.uint32]) -> dict[str, Any]:

@@ -7,19 +7,26 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from obia.outputs.report.dates import date_labels
+from obia.outputs.viewer.contents import date_labels, title_of
 from obia.project import Snapshot
+
+#: The packages whose folder ``page`` holds templates.
+_OWNERS = {
+    "viewer": ("outputs", "viewer"),
+    "report": ("outputs", "report"),
+    "workbench": ("workbench",),
+}
 
 
 def render(template: str, snapshot: Snapshot, **values: Any) -> str:
-    """Fill a template of ``page/``. Every value is escaped unless it is ``Markup``."""
+    """Fill a template, such as ``report/report.html``. Values are escaped unless ``Markup``."""
     # Without a scale, map units are no metres, and sizes are given in pixels.
     pixel_m = None if snapshot.grid.has_scale else snapshot.grid.resolution_m
     sizes = {"area": partial(_area, pixel_m=pixel_m), "length": partial(_length, pixel_m=pixel_m)}
     page = _environment().get_template(template)
     manifest = snapshot.manifest
     return page.render(
-        name=snapshot.name, manifest=manifest, dates=date_labels(manifest), **sizes, **values
+        name=title_of(snapshot), manifest=manifest, dates=date_labels(manifest), **sizes, **values
     )
 
 
@@ -39,7 +46,9 @@ def _environment() -> jinja2.Environment:
 
 
 def _source(name: str) -> str:
-    return resources.files(__package__).joinpath("page").joinpath(name).read_text("utf-8")
+    owner, file = name.split("/")
+    folder = resources.files("obia").joinpath(*_OWNERS[owner]).joinpath("page")
+    return folder.joinpath(file).read_text("utf-8")
 
 
 def _cell(value: Any) -> str:
@@ -63,7 +72,9 @@ def _counted(count: int, one: str, many: str = "") -> str:
 
 
 def _three_digits(value: float) -> str:
-    return f"{value:,.0f}" if value >= 99.95 else f"{value:.3g}"
+    return (
+        f"{value:,.0f}" if value >= 99.95 else f"{float(f'{value:.3g}'):f}".rstrip("0").rstrip(".")
+    )
 
 
 def _area(square_metres: float, beside_m2: float = 0, *, pixel_m: float | None) -> str:

@@ -1,0 +1,1 @@
+"""The map viewer that the report, the notebook and the workbench share."""

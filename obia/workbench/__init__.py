@@ -1,0 +1,1 @@
+"""``obia serve``: a local page over the same calls as the command line."""
