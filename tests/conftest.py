@@ -59,3 +59,14 @@ def stripes(_stripes_project, tmp_path):
 
     with obia.open(shutil.copytree(_stripes_project, tmp_path / "out")) as project:
         yield project
+
+
+@pytest.fixture(scope="session")
+def changed_project(tmp_path_factory):
+    """The folder of a project of the drawn pair, which lies beside it. Copy it before a change."""
+    from two_dates import write_pair
+
+    import obia
+
+    folder = tmp_path_factory.mktemp("two_dates")
+    return obia.change(*write_pair(folder), folder / "out").path

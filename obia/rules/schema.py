@@ -154,7 +154,7 @@ def _model(rules: Sequence[Rule], bands: Sequence[str], manifest: Manifest | Non
             named = {r.target for r in rules if r.scheme == rule.scheme}
             meaning = f"One of {', '.join(sorted(named))}"
             meaning = f"The class that {rule.name} gives" if ANY_CLASS in named else meaning
-            if rule.packs and rule.scheme in SIDE_SCHEMES:
+            if rule.file.startswith("queries/") and rule.scheme in SIDE_SCHEMES:
                 meaning = f"{SIDE_SCHEMES[rule.scheme]}. {meaning}"
             model |= _scheme(rule.label, rule.scheme, meaning, "rules")
         for name in rule.targets if rule.kind in ("cue", "value") else ():

@@ -1,7 +1,5 @@
 """A change project's report and notebook map, driven in headless Chromium."""
 
-import base64
-import io
 import json
 from dataclasses import replace
 
@@ -9,14 +7,14 @@ import msgspec
 import numpy as np
 import pytest
 import rasterio
-from browsing import chromium, click, opened, picture
+from browsing import chromium, click, colour_at, opened, picture, place_of
 from hostile import HOSTILE
-from PIL import Image
-from two_dates import PLOTS, SIDE
+from two_dates import PLOTS
 
 import obia
 from obia.model.manifest import read_manifest
-from obia.outputs.report import mapdata, write_report
+from obia.outputs.report import write_report
+from obia.outputs.viewer import mapdata
 from obia.project import Snapshot
 
 
@@ -26,18 +24,8 @@ def browser():
         yield launched
 
 
-def middle(page, kind):
-    """Where a plot's middle is, as shares of the canvas, which is wider than the scene."""
-    box = page.locator("#map").bounding_box()
-    down, across = ((side.start + side.stop) / 2 / SIDE for side in PLOTS[kind][0])
-    return 0.5 + (across - 0.5) * box["height"] / box["width"], down
-
-
-def colour_of(page, kind):
-    data = base64.b64decode(picture(page).partition(",")[2])
-    canvas = np.asarray(Image.open(io.BytesIO(data)))
-    across, down = middle(page, kind)
-    return canvas[int(down * canvas.shape[0]), int(across * canvas.shape[1]), :3]
+def middle(kind):
+    return [(side.start + side.stop) // 2 for side in PLOTS[kind][0]]
 
 
 def is_shown(page, kind, path):
@@ -46,7 +34,7 @@ def is_shown(page, kind, path):
         values = raster.read()[:, *PLOTS[kind][0]].reshape(raster.count, -1).T
         if raster.count == 1:
             values = np.array([raster.colormap(1)[code][:3] for code in np.unique(values)])
-    return np.abs(values.astype(int) - colour_of(page, kind)).max(axis=1).min() <= 1
+    return np.abs(values.astype(int) - colour_at(page, *middle(kind))).max(axis=1).min() <= 1
 
 
 def test_the_report_swipes_between_the_dates(browser, changed_project):
@@ -68,7 +56,7 @@ def test_the_report_swipes_between_the_dates(browser, changed_project):
         assert is_shown(page, left, folder / "preview.tif")
         assert is_shown(page, right, folder / "change_kind.tif")
 
-        click(page, *middle(page, right))
+        click(page, *place_of(page, *middle(right)))
         assert page.text_content("#picked-class") == "new built up"
         said = [
             page.locator(f"dt:text-is('{name}') + dd").first.inner_text()

@@ -37,6 +37,7 @@ def write_report(snapshot: Snapshot, folder: Path, rules: Sequence[Rule] | None 
         kinds=sections.feature_kinds(snapshot),
         road_m=sections.road_length_m(snapshot),
         packs=sections.rule_packs(snapshot),
+        meanings=sections.scheme_meanings(snapshot),
         decided=sections.decided(snapshot),
         assumptions=sections.assumptions(snapshot),
         results=sections.results(snapshot),

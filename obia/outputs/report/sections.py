@@ -10,10 +10,10 @@ import pyarrow.compute as pc
 from PIL import Image
 
 from obia.cover import UNKNOWN
-from obia.model.change import CHANGE_KIND
+from obia.model.change import CHANGE_KIND, CHANGE_SCHEMES
 from obia.model.layers import ELEVATION, SEGMENTS
 from obia.model.manifest import RuleRecord
-from obia.model.nodes import CORRECTED, NODES
+from obia.model.nodes import CORRECTED, NODES, SCHEMES, SIDE_SCHEMES
 from obia.model.packs import PACKS
 from obia.outputs.legend import Legend
 from obia.outputs.pack_notes import pack_notes
@@ -71,6 +71,14 @@ def class_shares(snapshot: Snapshot) -> dict[str, list[Share]]:
         for scheme, rows in every.items()
         if scheme == "cover" or any(row.name != UNKNOWN for row in rows)
     }
+
+
+def scheme_meanings(snapshot: Snapshot) -> dict[str, str]:
+    """Of those that come with obia-graph. A user may have a scheme of the same name."""
+    shipped = {rule.scheme for rule in snapshot.manifest.rules if rule.is_shipped}
+    known = SIDE_SCHEMES | CHANGE_SCHEMES
+    meanings = {scheme: meaning for scheme, (meaning, _) in SCHEMES.items()}
+    return meanings | {scheme: known[scheme] for scheme in shipped & known.keys()}
 
 
 def hierarchy(snapshot: Snapshot, taken: Mapping[str, list[Share]]) -> dict[str, list[Branch]]:

@@ -53,8 +53,8 @@ class Frame(NamedTuple):
         parts = simple_parts(shapely.transform(shapes, self.cells))[0]
         parts = np.append(lines_and_rings(parts), parts[shapely.get_dimensions(parts) == 0])
         height, width = self.shape
-        parts = simple_parts(shapely.clip_by_rect(parts, -0.01, -0.01, width + 0.01, height + 0.01))
-        lines = shapely.simplify(parts[0], 0.1, preserve_topology=False)
+        parts = shapely.clip_by_rect(parts, -0.01, -0.01, width + 0.01, height + 0.01)
+        lines = shapely.simplify(simple_parts(parts)[0], 0.1, preserve_topology=False)
         sizes = shapely.get_num_coordinates(lines)
         kept = sizes.cumsum() <= most_points
         return {

@@ -45,7 +45,7 @@ def reasons_for(explainer: Explainer, graph: Graph, scheme: str, regions: Ids) -
     found = Reasons([], np.full(len(regions), np.nan))
     weights = cache(lambda rule: _weights(explainer, rule, explainer.tables, regions))
     decided: dict[Rule, list[Ids]] = {}
-    weighed = []
+    weighed: list[Checks] = []
     for name, runner_up, listed in zip(*groups.columns, strict=True):
         if rule := explainer.ran.get(name.as_py()):
             ids = listed.values.to_numpy()
@@ -99,6 +99,7 @@ def _weights(explainer: Explainer, rule: Rule, tables: Mapping[str, Rule], ids: 
             others = {name: one for name, one in tables.items() if one is not table}
             scale = test.number("weight", numbers) * ~np.isnan(value)
             for one in _weights(explainer, table, others, ids).tests:
+                assert one.part is not None
                 check = one.check._replace(of_class=rule.target)
                 found.tests.append(one._replace(check=check, part=scale * one.part))
             continue

@@ -96,7 +96,7 @@ class QueryTab {
     byId("answer-size").textContent = counted(count, "row");
     byId("answer-size").title = `${seconds.toFixed(2)} s`;
     byId("answer-notes").textContent = count ? notes.join(" ") : "The query matched nothing.";
-    const [roles, chosen] = [hasRoles && option("role", "by role"), byId("paint").value];
+    const [roles, chosen] = [hasRoles && option("role", "by role"), byId("paint").selectedOptions[0]?.value];
     fill(byId("paint"), roles, paints.map((name) => option(`column ${name}`, name)), option("", "plain"));
     if (quietly && [...byId("paint").options].some(({ value }) => value === chosen)) byId("paint").value = chosen;
     byId("paints").hidden = byId("paint").length < 2;

@@ -25,7 +25,10 @@ class MapView {
     const [left, bottom, right, top] = this.extent;
     const levels = Math.max(0, Math.ceil(Math.log2(Math.max(right - left, top - bottom) / TILE)));
     const resolutions = Array.from({ length: levels + 7 }, (_, z) => 2 ** (levels - z));
-    const projection = new ol.Projection({ code: "scene", units: "pixels" });
+    // A base map is drawn as far as the projection reaches.
+    const [reach, metersPerUnit] = [4 * TILE * resolutions[0], (scene.columnMetres ?? 1) * scene.step];
+    const extent = [left - reach, bottom - reach, right + reach, top + reach];
+    const projection = new ol.Projection({ code: "scene", units: "m", extent, metersPerUnit, getPointResolution: (resolution) => resolution });
     this.grid = new ol.TileGrid({ extent: this.extent, origin: [left, top], resolutions, tileSize: TILE });
     this.fetched = new Map();
 
@@ -90,7 +93,6 @@ class MapView {
     const toScene = (place) => this.toMap(...cellOf(this.scene, ...ol.toLonLat(place)));
     ol.addCoordinateTransforms(projection, "EPSG:3857", toEarth, toScene);
     ol.addCoordinateTransforms(projection, "EPSG:4326", (place) => ol.toLonLat(toEarth(place)), (place) => toScene(ol.fromLonLat(place)));
-    projection.setGetPointResolution((resolution) => resolution * this.scene.columnMetres * this.scene.step);
     this.basemap = new ol.TileLayer({ source: new ol.XYZ({ url: this.scene.basemap, maxZoom: 19 }) });
     this.map.getLayers().insertAt(0, this.basemap);
   }

@@ -1,7 +1,7 @@
 // Nodes and edges, drawn over the image where they lie.
 
 const EDGE_DASHES = { TOUCHES: undefined, PART_OF: [2, 5] };
-const MOST_NAMED = 40;
+const [MOST_NAMED, MOST_REPEATED] = [40, 10];
 
 const nodeKey = (label, id) => `${label} ${id}`;
 
@@ -95,14 +95,17 @@ class GraphView {
       return [mark(2, { fill: new ol.Fill({ color: DARK }) }), mark(0, { fill: new ol.Fill({ color }), stroke: stroke("#fff", isSparse ? 1.6 : 1) })];
     });
 
-    const drawn = { edges: [], nodes: [], names: [] };
+    const [drawn, names] = [{ edges: [], nodes: [], names: [] }, new Set()];
     for (const { type, ends } of this.edges.values()) drawn.edges.push(shape(new ol.LineString(ends.map((end) => place(this.nodes.get(end)))), edgeStyle(type)));
     for (const [key, node] of this.nodes) {
       const corners = { Region: 0, Patch: 6, Feature: 4 }[node.label] ?? 3;
       const look = JSON.stringify([this.roles.get(node.role) ?? node.colour ?? "#d9dde1", corners, key === this.focus]);
       drawn.nodes.push(shape(new ol.Point(place(node)), nodeStyle(look), node));
       const name = node.role ?? (node.label === "Region" ? node.name : `${node.name ?? node.label} ${node.id}`);
-      if (isSparse && !(this.pin?.name && key === this.focus)) drawn.names.push(named(node, words(name), "12px"));
+      // In a crowd, each name is written once.
+      const isTold = this.nodes.size > MOST_REPEATED && names.has(name);
+      if (isSparse && !isTold && !(this.pin?.name && key === this.focus)) drawn.names.push(named(node, words(name), "12px"));
+      names.add(name);
     }
     if (this.pin?.name) drawn.names.unshift(named(this.pin, this.pin.name, "bold 15px", 1, { textAlign: "right", offsetX: -6 }));
     else if (this.pin && !this.nodes.size) drawn.nodes.push(shape(new ol.Point(place(this.pin)), new ol.Style({ image: new ol.Circle({ radius: 3.5, fill: new ol.Fill({ color: DARK }), stroke: stroke("#fff", 1.5) }) })));
