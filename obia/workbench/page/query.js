@@ -77,9 +77,12 @@ class QueryTab {
   }
 
   // `quietly` leaves the history, the view and the colours as they are.
-  async run({ cypher = this.editor.text, quietly = false } = {}) {
+  run({ cypher = this.editor.text, quietly = false } = {}) {
+    return cypher.trim() && this.bench.busy(() => this.ask(cypher, quietly));
+  }
+
+  async ask(cypher, quietly) {
     const { bench, editor } = this;
-    if (!cypher.trim()) return;
     editor.showError(null);
     try {
       const told = await bench.work.run("The query", (job) => bench.whenFresh(() => bench.scene.call("query", { cypher }, job)), { yields: true });

@@ -2,6 +2,7 @@
 
 class Bench {
   work = new Work();
+  pending = 0;
 
   constructor() {
     this.query = new QueryTab(this);
@@ -85,18 +86,24 @@ class Bench {
     }
   }
 
-  // `done` takes the result, and gives what to tell the user.
-  async change(title, name, given, done) {
-    document.body.ariaBusy = "true";
+  async busy(work) {
+    document.body.ariaBusy = String(++this.pending > 0);
     try {
+      return await work();
+    } finally {
+      document.body.ariaBusy = String(--this.pending > 0);
+    }
+  }
+
+  // `done` takes the result, and gives what to tell the user.
+  change(title, name, given, done) {
+    return this.busy(async () => {
       fill(byId("messages"));
       const message = done(await this.work.run(title, (job) => this.scene.call(name, given, job)));
       if (byId("colour-by").value === IMAGE && !this.query.answer) byId("colour-by").value = `column ${this.scene.colourBy}`;
       await this.catchUp();
       say(message);
-    } finally {
-      document.body.ariaBusy = "false";
-    }
+    });
   }
 }
 
