@@ -104,7 +104,7 @@ def lines(session: Session, label: str) -> dict[str, Any]:
 
 def units(session: Session, patch: Patch) -> Response:
     """Region ids, as 32-bit numbers."""
-    with session.handle.reading() as snapshot:
+    with session.viewing() as snapshot:
         ids, inside = session.pyramid(snapshot, REGIONS).read(patch)
     packed = zlib.compress((ids[..., 0] * inside).astype("<u4").tobytes(), 1)
     headers = {"Content-Encoding": "deflate"}
@@ -113,7 +113,7 @@ def units(session: Session, patch: Patch) -> Response:
 
 def picture(session: Session, name: int | str, patch: Patch) -> Response:
     """The image of the date with this number, or the raster layer of this name."""
-    with session.handle.reading() as snapshot:
+    with session.viewing() as snapshot:
         photos = dict(enumerate(previews_of(snapshot.manifest)))
         if isinstance(name, int) and name in photos:
             colours = session.pyramid(snapshot, photos[name]).read(patch)[0]

@@ -11,7 +11,8 @@ from graphstore.errors import GraphStoreError
 from obia.api.handle import Handle
 from obia.errors import InputError, ObiaError
 from obia.outputs.preview import previews_of
-from obia.project import Snapshot
+from obia.project import Snapshot, transaction
+from obia.project.engines import store_errors
 from obia.project.snapshot import REGIONS
 from obia.workbench.tiles import Pyramid
 
@@ -29,6 +30,7 @@ class Session:
         self.undoes: list[Undo] = []
         self.changing = threading.Lock()
         self._jobs: dict[object, threading.Event] = {}
+        self._viewed: Snapshot | None = None
         self._pyramids: dict[str, tuple[object, Pyramid]] = {}
         self._lock, self._warm, self._is_closed = threading.Lock(), threading.Lock(), False
 
@@ -54,6 +56,16 @@ class Session:
         with self._warm:
             self._pyramids.clear()
 
+    @contextmanager
+    def viewing(self) -> Iterator[Snapshot]:
+        """As ``handle.reading``, for tiles: the tables are opened again only after a change."""
+        with transaction.reading(self.handle.path) as manifest:
+            snapshot = self._viewed
+            if snapshot is None or snapshot.manifest.revision != manifest.revision:
+                with store_errors():
+                    snapshot = self._viewed = Snapshot.open(self.handle.path, manifest)
+            yield snapshot
+
     def own_file(self, snapshot: Snapshot, name: str) -> Path:
         """A project may come from anyone, and one of its files may be a link to another."""
         path = snapshot.file(name)
@@ -76,7 +88,7 @@ class Session:
     def warm_up(self) -> None:
         """Read what the first tiles would wait for. They report any fault."""
         faults = suppress(ObiaError, GraphStoreError, OSError)
-        with self._warm, faults, self.handle.reading() as snapshot:
+        with self._warm, faults, self.viewing() as snapshot:
             for name in (REGIONS, *previews_of(snapshot.manifest)):
                 if not self._is_closed:
                     self.pyramid(snapshot, name).top()

@@ -21,7 +21,8 @@ from obia.outputs.viewer.packing import pack_integers, pack_numbers
 Key = tuple[str, int]
 
 MOST_NODES = 3000
-ROLE_COLOURS = ("#ffd21f", "#35d6ff", "#ff6fcf", "#7dff6a", "#ff9440", "#b79bff", "#ffffff")
+#: The first few are unlike any cover's.
+ROLE_COLOURS = ("#ffd21f", "#ff6fcf", "#b79bff", "#ff9440", "#35d6ff", "#7dff6a", "#ffffff")
 _TOUCHES = EdgeKey("TOUCHES", "Region", "Region")
 _MOST_SPOKES = 24
 

@@ -12,11 +12,13 @@ import numpy as np
 from obia.model.membership import Ids
 from obia.outputs.viewer.packing import pack_integers, pack_numbers
 from obia.project import Snapshot
-from obia.project.engines import DEFAULT_TIMEOUT_S, open_for_queries
+from obia.project.engines import open_for_queries
 from obia.rules.explaining.explainer import Explainer
 from obia.rules.explaining.reasons import Reasons, reasons_for
 from obia.rules.language.rule import Rule
 
+# A rule that takes longer is not worth running twice, and shows no tests.
+_TIMEOUT_S = 30.0
 _TOLD = ("condition", "name", "reason", "unit", "threshold", "of_class", "support", "oppose")
 
 
@@ -26,7 +28,7 @@ def pack_reasons(
     """The rules of these schemes, and for any ``regions`` what their tests came to."""
     local = replace(snapshot, manifest=msgspec.structs.replace(snapshot.manifest, store=None))
     with closing(open_for_queries(local)) as engine:
-        explainer = Explainer(local, partial(engine.query, timeout_s=DEFAULT_TIMEOUT_S), rules)
+        explainer = Explainer(local, partial(engine.query, timeout_s=_TIMEOUT_S), rules)
         tests = {
             scheme: _packed(reasons_for(explainer, snapshot.graph, scheme, regions), regions)
             for scheme in schemes

@@ -126,7 +126,7 @@ class QueryTab {
     const paint = byId("paint").value;
     const name = paint === "role" ? null : paint.replace("column ", "");
     const column = paint && (await unpackColumn(await bench.scene.call("paint", { answer: answer.answer, name })));
-    if (answer === this.answer) await bench.viewer.overlay({ title: "answer", owners: answer.owners, lines: answer.lines, column, tinted: true });
+    if (answer === this.answer) await bench.viewer.overlay({ title: column?.names ? `answer, by ${column.name}:` : "answer", owners: answer.owners, lines: answer.lines, column, tinted: true });
   }
 
   clear() {

@@ -165,7 +165,7 @@ class RulesTab {
 
   async draw(difference) {
     const column = difference && (await unpackColumn(difference.column));
-    const laid = column && { title: `${difference.subject} would become`, owners: column.stored.map((code) => Number(code > 0)), column };
+    const laid = column && { title: `${difference.subject} would become:`, owners: column.stored.map((code) => Number(code > 0)), column };
     if (this.edit) await this.bench.viewer.overlay(laid);
   }
 
