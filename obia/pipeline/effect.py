@@ -40,6 +40,8 @@ class Difference(NamedTuple):
     moves: list[Move]
     #: Of a kind of feature or a cue: how many nodes there are, before and after.
     counts: tuple[int, int] | None = None
+    #: That of the rules which make it.
+    kind: str = "feature"
 
 
 class Effect(NamedTuple):
@@ -89,7 +91,7 @@ def _differences(before: Graph, after: Graph, edited: list[Rule]) -> Iterator[Di
             ]
             found = _difference(name, np.select(ways, [HIGHER, LOWER, GAINED, LOST], ""), areas)
         if found.moves or (found.counts and had != has):
-            yield found
+            yield found._replace(kind=kind)
     kinds = [graph.column("Feature", "kind").to_numpy() for graph in graphs]
     for name in sorted({*kinds[0], *kinds[1]}):
         ids = [node_ids(g, "Feature")[own == name] for g, own in zip(graphs, kinds, strict=True)]

@@ -115,12 +115,12 @@ def preview(session: Session, edit: Edit) -> dict[str, Any]:
     differences = [
         {
             "subject": one.subject,
-            "column": pack_column(one.subject, one.after, None if is_class else _WAYS),
+            "column": pack_column(one.subject, one.after, None if one.kind == "class" else _WAYS),
             "moves": [move._asdict() for move in one.moves],
             "counts": one.counts,
+            "isMapped": one.kind in ("class", "feature"),
         }
         for one in effect.differences
-        for is_class in [any(move.before for move in one.moves)]
     ]
     return effect._asdict() | {"differences": differences}
 

@@ -29,7 +29,7 @@ from obia.outputs.viewer import contents, network
 from obia.outputs.viewer.frame import Frame
 from obia.outputs.viewer.packing import pack_column, pack_integers
 from obia.project import Snapshot
-from obia.project.snapshot import REGIONS
+from obia.project.snapshot import REGIONS, checksum
 from obia.rules.classes import class_names, schemes_of
 from obia.rules.schema import describe
 from obia.workbench.examples import examples_for
@@ -56,7 +56,7 @@ def scene(session: Session) -> dict[str, Any]:
             "revision": manifest.revision,
             "name": snapshot.name,
             # What the map's tiles depend on, besides the columns.
-            "ground": [manifest.grid, manifest.checks.get(REGIONS), told["dates"]],
+            "ground": [manifest.grid, checksum(snapshot.labels.path), told["dates"]],
             "count": manifest.regions + 1,
             "status": pack_integers(status_codes(graph)) if manifest.pair else None,
             "features": contents.pack_features(snapshot, frame, units.astype(np.uint32)),

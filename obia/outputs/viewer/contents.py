@@ -51,7 +51,8 @@ _SAYS_NOTHING = {
 def title_of(snapshot: Snapshot) -> str:
     """The scene's name. If its file has one such as image.tif, a folder's name or its place."""
     name, path = snapshot.name, PurePath(snapshot.manifest.source["path"] or "")
-    if name.lower() not in _SAYS_NOTHING or name != path.stem:
+    stems = snapshot.manifest.pair.names if snapshot.manifest.pair else [path.stem]
+    if name != "_to_".join(stems) or not _SAYS_NOTHING.issuperset(map(str.lower, stems)):
         return name
     # A home folder has a person's name, and a report is made to be passed on.
     is_home = path.parent.parent.name.lower() in ("home", "users", "") or path.parent == Path.home()

@@ -95,9 +95,13 @@ class RulesTab {
     this.show(name);
   }
 
+  ownersOf(setting) {
+    return this.rules.filter(({ settings }) => settings.some(({ name }) => name === setting));
+  }
+
   // With a `value`, that is previewed.
   openSetting(name, value) {
-    const owners = this.rules.filter(({ settings }) => settings.some((one) => one.name === name));
+    const owners = this.ownersOf(name);
     this.open((owners.find((rule) => !rule.skipped) ?? owners[0]).name);
     const input = this.inputs.find((one) => one.name === name);
     input.value = value ?? input.value;
@@ -137,6 +141,7 @@ class RulesTab {
     fill(
       byId("differences"),
       element("b", {}, differences.length ? "This would change" : "No ground would change."),
+      differences.length > 0 && !differences.some(({ isMapped }) => isMapped) && element("p", {}, "Every class and feature would stay as it is."),
       others.length > 0 && element("p", {}, `It would replace ${others.join(", ")}.`),
       Object.entries(skipped).map(([name, why]) => element("p", {}, `${name} would be skipped: ${why}.`)),
       differences.map((one, i) => this.differenceRow(one, i === 0)),

@@ -13,7 +13,10 @@ class Bench {
     this.viewer = new Viewer({
       showsGraph: true,
       ruleLink: (name) => link(breakable(name), () => this.rules.open(name), "Open the rule"),
-      settingLink: (name) => link("change", () => this.rules.openSetting(name), name),
+      settingLinks: (names) => {
+        const own = names.filter((name) => name !== "metre" && this.rules.ownersOf(name).length);
+        return own.map((name) => link(own.length > 1 ? ["change ", breakable(name)] : "change", () => this.rules.openSetting(name), name));
+      },
       changeLinks: (settings) => element("p", { className: "wholes", id: "changes" }, "To change it, try ", settings.map(chip)),
       regionTools: ({ id, cell }) => {
         const select = element("select", { id: "correct-region", ariaLabel: "Correct this region" });

@@ -14,6 +14,7 @@ class MapView {
   swipe = 0.5;
   density = devicePixelRatio > 1.25 ? 2 : 1;
   // What is left of the handle and right of it: `colours` by unit, or a `picture` with any `fills`.
+  // A picture that may be replaced has an `edition`.
   sides = [];
   boundaries = false;
   // Over both sides, in order: each has `draw(sheet)`, `lines` or `owners`.
@@ -112,7 +113,7 @@ class MapView {
   show(sides, boundaries) {
     sides.forEach((side, i) => {
       const old = this.sides[i];
-      if (["picture", "colours", "fills"].some((part) => side[part] !== old?.[part]) || boundaries !== this.boundaries) this.sideLayers[i].getSource().repaint();
+      if (["picture", "edition", "colours", "fills"].some((part) => side[part] !== old?.[part]) || boundaries !== this.boundaries) this.sideLayers[i].getSource().repaint();
     });
     Object.assign(this, { sides, boundaries });
   }
@@ -147,10 +148,10 @@ class MapView {
 
   async paintSide(side, tile) {
     if (!side) return makeCanvas(1);
-    const { picture, colours, fills } = side;
+    const { picture, edition, colours, fills } = side;
     const [sheet, photo] = await Promise.all([
       this.sheetOf(tile),
-      !colours && this.fetch(`picture ${picture} ${tile}`, () => this.scene.picture(picture, this.patchOf(tile))),
+      !colours && this.fetch(`picture ${picture} ${edition} ${tile}`, () => this.scene.picture(picture, this.patchOf(tile))),
     ]);
     if (colours) sheet.flood(colours);
     else for (let at = 0; at < sheet.units.length; at++) sheet.pixels[at] = sheet.units[at] ? 0xffffffff : 0;

@@ -140,7 +140,8 @@ class Viewer {
     const turn = ++this.turns.map;
     const { sides, labels } = comparison(scene, this.mode, byId("colour-by").value);
     // Over classes, a fill would pass for another class.
-    const painted = await Promise.all(sides.map(async ({ column, picture }) => (column ? { colours: await this.colours(column) } : { picture, fills: laid?.fills })));
+    const paint = async ({ column, picture, layer }) => (column ? { colours: await this.colours(column) } : { picture, edition: layer && scene.revision, fills: laid?.fills });
+    const painted = await Promise.all(sides.map(paint));
     const keyed = await Promise.all(sides.map(({ column, layer }) => (column ? scene.column(column) : layer && scene.pictureKey(layer))));
     const lines = await Promise.all(this.shownLines().map(async (label) => ({ ...lineLook(scene, label), lines: await scene.lines(label) })));
     if (turn !== this.turns.map) return;

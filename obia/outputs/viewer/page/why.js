@@ -35,6 +35,8 @@ function testRow(scene, check, hooks, depth = check.depth ?? 0) {
   const isMeasured = isKnown(value) && typeof value !== "boolean" && (typeof value === "number" || value !== threshold);
   const [mark, said] = held === true ? ["✓", "passed"] : held === false ? ["✗", "failed"] : ["–", "no pass or fail"];
   const weight = isKnown(part) ? part : isKnown(check.support) && isKnown(held) ? (held ? check.support : -check.oppose) : null;
+  // A limit's own remark may start with the unit, which the value has already.
+  const remark = check.note || (!owner && isMeasured && !check.name && check.reason?.split("; ").filter((said) => said !== subject.unit).join("; "));
   const row = element(
     "li",
     { className: `test ${said.split(" ")[0]}` },
@@ -46,8 +48,8 @@ function testRow(scene, check, hooks, depth = check.depth ?? 0) {
       (!owner || isMeasured) && element("span", { className: "condition" }, breakable(owner ? condition.split(" ")[0] : condition), " "),
       isMeasured && element("span", { className: "pair" }, element("b", { className: "value" }, ranged(value, check.span, subject)),
         isKnown(threshold) && sign && [", needs ", element("span", { className: "limit" }, `${{ "<=": "≤", ">=": "≥", "<>": "≠", IN: "one of" }[sign] ?? sign}\xa0${ranged(threshold, check.threshold_span, { isId: subject.isId })}`)]),
-      (check.note || (!owner && isMeasured && !check.name && check.reason)) && element("span", { className: "quiet" }, ` (${check.note || check.reason})`),
-      setting && hooks.settingLink?.(setting),
+      remark && element("span", { className: "quiet" }, ` (${remark})`),
+      !check.parts?.length && hooks.settingLinks?.(setting ? [setting] : Array.from(condition.matchAll(/\$(\w+)/g), (match) => match[1])),
     ),
     typeof weight === "number" && element("span", { className: "part", title: owner ? "Log odds" : "Weight" }, `${weight < 0 ? "−" : "+"}${owner ? Math.abs(weight).toFixed(2) : shown(Math.abs(weight))}`),
   );
@@ -132,7 +134,8 @@ async function regionPanel(viewer, unit, { id, properties, decisions, features }
   const meaning = (name) => scene.glossary.get(name)?.meaning.split(". ")[0];
   const measure = (name) => [words(name), withUnit(scene, properties.get(name), scene.glossary.get(name) ?? {})];
   const measures = [...new Set(["confidence", "change_score", colouredBy])].filter((name) => properties.has(name) && !columns.has(name));
-  const [first, ...rest] = decisions.filter(({ subject }) => subject === leading[0]).concat(decisions.filter(({ subject }) => subject !== leading[0]));
+  const decided = new Map(decisions.map((decision) => [decision.subject, decision]));
+  const why = (subject, title) => decided.has(subject) && foldedLazily(title, () => reasons(scene, decided.get(subject), hooks));
   const titles = { cover: "Why this cover after", cover_before: "Why this cover before", before_cover: "What the earlier date alone shows" };
   const place = cell && placeOf(scene, ...cell);
   const target = id ?? place?.option;
@@ -146,10 +149,10 @@ async function regionPanel(viewer, unit, { id, properties, decisions, features }
     ]),
     hooks.regionTools?.({ id, cell, properties }),
     element("h4", {}, "Why"),
-    element("div", { id: "why" }, reasons(scene, first, hooks)),
-    rest.map((decision) => foldedLazily(titles[decision.subject] ?? `Why this ${words(decision.subject)}`, () => reasons(scene, decision, hooks))),
+    element("div", { id: "why" }, reasons(scene, decided.get(leading[0]) ?? { subject: leading[0] }, hooks)),
+    Object.entries(titles).map(([subject, title]) => subject !== leading[0] && why(subject, title)),
     others.length > 0 && element("h4", {}, "Its class in other schemes"),
-    others.map((scheme) => [listing("", [[words(scheme), named(scheme)]]), element("p", { className: "quiet gloss" }, meaning(scheme))]),
+    others.map((scheme) => [listing("", [[words(scheme), named(scheme)]]), element("p", { className: "quiet gloss" }, meaning(scheme)), why(scheme, "Why")]),
     neighbourList(viewer, nodeKey("Region", id)),
     folded("What the numbers mean", TERMS.map(([term, text]) => element("p", {}, element("b", {}, `${term}. `), text))),
     id && foldedLazily("More properties", () => propertyList(scene, properties)),
