@@ -22,7 +22,7 @@ test-lowest:
 
 # The import check reads the source folders, so it starts without the editable install's hook.
 SITE = $(wildcard $(VENV)/lib/python3*/site-packages)
-lint: install $(VENV)/.test $(VENV)/.lint
+lint: $(VENV)/.lint
 	"$(BIN)/ruff" check
 	"$(BIN)/ruff" format --check
 	"$(BIN)/mypy"
@@ -37,17 +37,29 @@ neo4j-stop:
 clean:
 	rm -rf $(VENV) build obia-demo
 
+# With --jobs 2, the kernels compile while pip installs the dependencies.
+install: $(VENV)/.kernels $(VENV)/.dependencies
+PIP := "$(BIN)/python" -m pip install --quiet
+
+$(VENV)/.tools: pyproject.toml
+	@echo "Making $(VENV), with the build tools..."
+	@$(PYTHON) -m venv $(VENV)
+	@$(PIP) "meson-python>=0.18" "Cython>=3.1" ninja
+	@touch $@
+
 # The install is editable, or the checkout's obia/ would hide the one with the kernels. It
 # rebuilds them on import, so the build tools stay in the environment.
-install: $(VENV)/.installed
-EDITABLE := CYTHON="'$(BIN)/cython'" "$(BIN)/python" -m pip install --quiet --no-build-isolation $(PIP_OPTIONS) --editable
+$(VENV)/.kernels: $(VENV)/.tools
+	@echo "Compiling the kernels, which takes about a minute..."
+	@CYTHON="'$(BIN)/cython'" $(PIP) --no-build-isolation --no-deps $(PIP_OPTIONS) --editable .
+	@touch $@
 
-$(VENV)/.installed: pyproject.toml
-	$(PYTHON) -m venv $(VENV)
-	"$(BIN)/python" -m pip install --quiet "meson-python>=0.18" "Cython>=3.1" ninja
-	$(EDITABLE) .
-	touch $@
-
-$(VENV)/.test $(VENV)/.lint: $(VENV)/.%: $(VENV)/.installed
-	$(EDITABLE) ".[$*]"
-	touch $@
+# One after another, since two runs of pip must not install the same package at once.
+$(VENV)/.dependencies: $(VENV)/.tools
+$(VENV)/.test: $(VENV)/.dependencies
+$(VENV)/.lint: $(VENV)/.test
+$(VENV)/.dependencies $(VENV)/.test $(VENV)/.lint: $(VENV)/.%:
+	@echo "Installing the $(if $(filter dependencies,$*),,$* )dependencies..."
+	@"$(BIN)/python" scripts/requirements.py $(filter-out dependencies,$*) > $@.txt
+	@$(PIP) $(PIP_OPTIONS) --requirement $@.txt
+	@touch $@
