@@ -22,8 +22,15 @@ neo4j_server = importlib.util.module_from_spec(_spec)
 _spec.loader.exec_module(neo4j_server)
 
 VERSION = os.environ.get("NEO4J_VERSION") or neo4j_server.VERSION
-#: The optimising compiler costs a short-lived server more time than it saves.
-QUICK_JAVA = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+QUICK_JAVA = (
+    # The optimising compiler costs a short-lived server more time than it saves. Without it, the
+    # cache of code shrinks to less than the planner needs, and methods are compiled over and over.
+    "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m "
+    "-XX:+UseSerialGC -XX:InitialRAMPercentage=10 -XX:MetaspaceSize=256m "
+    "-XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote "
+    # Only Linux knows the last.
+    "-XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages"
+)
 
 
 def unavailable(reason):
