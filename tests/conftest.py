@@ -1,5 +1,7 @@
+import gc
 import os
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -8,18 +10,55 @@ from hypothesis import settings
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
 
+#: The workers and the commands that they start share the cores, so idle threads must not spin.
+SLEEPING_THREADS = {"OPENBLAS_THREAD_TIMEOUT": "4", "OMP_WAIT_POLICY": "passive"}
+#: Groups that take about half a minute or more. They start first, so the workers end together.
+LONGEST = [
+    "neo4j",
+    "test_docs",
+    "test_notebooks",
+    "test_cover",
+    "test_change",
+    "test_suburb",
+    "test_transactions",
+    "test_awkward",
+    "test_corrections",
+    "test_landscapes",
+    "test_steps",
+    "test_refit",
+    "test_packs",
+]
+
+
+def pytest_configure(config):
+    for name, value in SLEEPING_THREADS.items():
+        os.environ.setdefault(name, value)
+    # As in the command: the libraries make many objects and little garbage.
+    gc.set_threshold(100_000)
+    # Or xdist would hand out the groups by their number of tests, which leaves slow ones for last.
+    config.option.loadscopereorder = False
+
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
     """Keep a file's tests in one process, and all that use Neo4j in the one that starts it."""
     with_server = {
         item.path
         for item in items
         if "neo4j_url" in item.fixturenames or item.path.parent.name == "store"
     }
-    for item in items:
-        group = "neo4j" if item.path in with_server else item.path.stem
+    groups = {item: "neo4j" if item.path in with_server else item.path.stem for item in items}
+    for item, group in groups.items():
         item.add_marker(pytest.mark.xdist_group(group))
+    if hasattr(config, "workerinput"):
+        # Of the rest, the groups with few tests tend to be those that map whole scenes.
+        places, sizes = {name: at for at, name in enumerate(LONGEST)}, Counter(groups.values())
+        items.sort(key=lambda item: (places.get(groups[item], len(places)), sizes[groups[item]]))
+
+
+def pytest_collection_finish():
+    """The modules and the tests stay to the end, so no search for garbage need visit them."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
