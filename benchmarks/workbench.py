@@ -3,7 +3,8 @@
 python benchmarks/workbench.py OUT
 
 A query is timed from Run until its table and every tile of its answer are drawn, beside
-`obia query`. Panning is a steady drag at full resolution, over ground that is not yet loaded.
+`obia query`, which gets only the ids where all that is returned is regions.
+Panning is a steady drag at full resolution, over ground that is not yet loaded.
 """
 
 import argparse
@@ -62,7 +63,7 @@ def measure(page: Page, url: str, out: Path) -> None:
         page.keyboard.insert_text(cypher)
         took = seconds(page, lambda: page.keyboard.press("Control+Enter"))
         size, title = page.inner_text("#answer-size"), cypher.splitlines()[0][3:]
-        command = run(*OBIA, "query", out, cypher + " LIMIT 25000" * cypher.endswith("RETURN r"))
+        command = run(*OBIA, "query", out, cypher + ".id" * cypher.endswith("RETURN r"))
         print(f"{took:5.2f} s, {took / command.seconds:4.2f} of obia query; {size}: {title}")
     page.click("#clear-answer")
     page.select_option("#colour-by", "column cover")

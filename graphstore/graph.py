@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
+from numpy.typing import NDArray
 
 from graphstore.errors import DamagedTableError
 from graphstore.spill import Held, hold, read
@@ -45,6 +47,19 @@ class _Rows(NamedTuple):
 
     def without(self, names: Sequence[str]) -> _Rows:
         return self._replace(schema=_without(self.schema, names))
+
+    def near(self, name: str, least: int, most: int) -> _Rows:
+        """Without the row groups whose statistics show that a column has no value in this range."""
+        if not isinstance(self.source, Path):
+            return self
+        with _opened(self.source) as file:
+            meta, kept = file.metadata, []
+            paths = [meta.schema.column(at).path for at in range(meta.num_columns)]
+            for group in range(meta.num_row_groups) if self.groups is None else self.groups:
+                known = meta.row_group(group).column(paths.index(name)).statistics
+                if not (known and known.has_min_max and (known.max < least or known.min > most)):
+                    kept.append(group)
+            return self._replace(groups=kept, length=sum(meta.row_group(g).num_rows for g in kept))
 
     def batches(self, columns: Sequence[str]) -> Iterator[pa.Table]:
         if not isinstance(self.source, Path):
@@ -173,6 +188,30 @@ class Graph:
             return pa.concat_tables(batches)
         empty = pa.Table.from_batches([], self.schema(part))
         return empty if columns is None else empty.select(list(columns))
+
+    def where(
+        self,
+        part: str | EdgeKey,
+        name: str,
+        ids: Sequence[int] | NDArray[np.int64],
+        columns: Sequence[str] | None = None,
+    ) -> pa.Table:
+        """The rows whose ``id``, ``source`` or ``target`` is one of these. Little else is read."""
+        ids, schema = np.sort(np.asarray(ids, np.int64)), self.schema(part)
+        names = list(dict.fromkeys([name, *(schema.names if columns is None else columns)]))
+        if not len(ids):
+            batches: Iterable[pa.Table] = ()
+        elif isinstance(part, str) and self._added[part]:
+            batches = self.batches(part, names)
+        else:
+            rows = self._edges[part] if isinstance(part, EdgeKey) else self._nodes[part]
+            batches = rows.near(name, ids[0], ids[-1]).batches(names)
+        keyed = ((batch, batch[name].to_numpy()) for batch in batches)
+        found = [
+            b.filter(ids.take(np.searchsorted(ids, own), mode="clip") == own) for b, own in keyed
+        ]
+        table = pa.concat_tables(found or [schema.empty_table()])
+        return table.select(schema.names if columns is None else list(columns))
 
     def column(self, label: str, name: str) -> pa.ChunkedArray:
         """One property of a label's nodes, in the order of ``id``."""

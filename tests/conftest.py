@@ -17,6 +17,8 @@ LONGEST = [
     "neo4j",
     "test_docs",
     "test_notebooks",
+    "test_page",
+    "test_report",
     "test_cover",
     "test_change",
     "test_suburb",

@@ -101,6 +101,8 @@ class _Writer:
         return None if text is None else json.loads(text)
 
     def texts(self, column: pa.ChunkedArray, kind: Type) -> pa.ChunkedArray:
+        if self._bare_nodes and kind.kind == "node":
+            return pa.chunked_array([*map(self._bare_texts, column.chunks)], pa.string())
         wanted: defaultdict[int, list[np.ndarray]] = defaultdict(list)
         for chunk in column.chunks:
             for tables, keys in _keys_in(chunk, kind):
@@ -117,6 +119,18 @@ class _Writer:
                 texts.append(None if text == "null" else text)
             chunks.append(pa.array(texts, pa.string()))
         return pa.chunked_array(chunks, pa.string())
+
+    def _bare_texts(self, nodes: pa.StructArray) -> pa.Array:
+        """All at once, since they differ only in label and id."""
+        import pyarrow.compute as pc
+
+        keys, tables = nodes.flatten()
+        ids, labels = keys.cast(pa.string()), pa.array(map(_dumps, self._tables.parts), pa.string())
+        scene = f', "scene": {_dumps(self._tables.scene)}}}}}'
+        pieces = '{"label": ', labels.take(tables), ', "id": ', ids, ', "properties": {"id": ', ids
+        texts = pc.binary_join_element_wise(*pieces, scene, "")
+        self._charge(texts.nbytes)
+        return texts
 
     def _text(self, value: Any, kind: Type) -> str:
         if value is None or not kind.fields:

@@ -108,7 +108,7 @@ def disjoint_groups(owners: Ids, regions: Ids, count: int) -> Iterator[NDArray[n
 
 def extent(graph: Graph, regions: Ids) -> Window:
     """The smallest window that holds these regions."""
-    sides = graph.table("Region", ["row_min", "col_min", "row_max", "col_max"]).take(regions - 1)
+    sides = graph.where("Region", "id", regions, ["row_min", "col_min", "row_max", "col_max"])
     top, left = (int(column.to_numpy().min()) for column in sides.columns[:2])
     bottom, right = (int(column.to_numpy().max()) for column in sides.columns[2:])
     return Window(top, left, bottom - top + 1, right - left + 1)

@@ -1,9 +1,10 @@
 """Which nodes the rows of a query's result are about."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from graphstore import results
 from graphstore.cypher import parse, tree
@@ -16,6 +17,7 @@ from obia.model.provenance import NOTHING, labels_of, provenance_of
 HOW_TO_RETURN = (
     "Return nodes, paths or a column named id, as in: MATCH (r:Region) RETURN r.id AS id"
 )
+_NODE = r'^\{"label": "(?P<label>\w+)", "id": (?P<id>\d{1,18}), "properties": \{[^{]*\}\}$'
 
 
 class Mentions(NamedTuple):
@@ -45,14 +47,14 @@ class Answer(NamedTuple):
             mention
             for column in self.table.schema
             if results.is_json(column)
-            for mention in _elements(column.name, results.values(self.table, column.name))
+            for mention in _elements(self.table, column.name)
         ]
         found = found or [self._ids(*pair) for pair in self._id_columns(layers_in(graph)).items()]
         for mention in found:
-            stray = np.setdiff1d(mention.ids, node_ids(graph, mention.label))
+            stray = mention.ids[~np.isin(mention.ids, node_ids(graph, mention.label))]
             if len(stray):
                 raise InputError(
-                    f"The query returns {stray[0]} as {mention.column}, but no {mention.label} "
+                    f"The query returns {stray.min()} as {mention.column}, but no {mention.label} "
                     f"has that id. {HOW_TO_RETURN}"
                 )
         return [mention for mention in found if len(mention.ids)]
@@ -89,9 +91,17 @@ class Answer(NamedTuple):
         return Mentions(name, label, column.cast(pa.int64()).drop_null().to_numpy(), rows)
 
 
-def _elements(column: str, values: list[Any]) -> list[Mentions]:
+def _elements(table: pa.Table, column: str) -> list[Mentions]:
+    """A column of nothing but nodes is read from how each one's text starts."""
+    starts = pc.extract_regex(table[column], _NODE)
+    if starts.null_count == table[column].null_count:
+        rows = np.flatnonzero(starts.is_valid().to_numpy())
+        labels, ids = starts.drop_null().flatten()
+        ids = ids.cast(pa.int64()).to_numpy()
+        own = ((one, pc.equal(labels, one).to_numpy()) for one in pc.unique(labels).to_pylist())
+        return [Mentions(column, label, ids[is_own], rows[is_own]) for label, is_own in own]
     pairs: dict[str, list[tuple[int, int]]] = {}
-    for row, value in enumerate(values):
+    for row, value in enumerate(results.values(table, column)):
         for label, number in dict.fromkeys(results.nodes_in(value)):
             pairs.setdefault(label, []).append((number, row))
     return [Mentions(column, label, *np.array(found).T) for label, found in pairs.items()]

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import shapely
 from numpy.typing import NDArray
 from PIL import Image
@@ -183,10 +182,9 @@ def node(session: Session, label: str, id: int) -> dict[str, Any]:
     """Its properties and its shape."""
     with session.handle.reading() as snapshot:
         graph = snapshot.graph
-        for batch in graph.batches(label) if label in graph.labels else ():
-            if found := batch.filter(pc.equal(batch["id"], id)).to_pylist():
-                found[0].pop("wkt", None)
-                return {"properties": found[0], **shape_of(snapshot, {label: np.array([id])})}
+        if label in graph.labels and (found := graph.where(label, "id", [id]).to_pylist()):
+            found[0].pop("wkt", None)
+            return {"properties": found[0], **shape_of(snapshot, {label: np.array([id])})}
     raise InputError(f"There is no {label} {id}.")
 
 

@@ -25,5 +25,11 @@ def test_bare_nodes_lose_only_their_own_properties(store):
     whole = results.rows(store.query(cypher))[0]
     with asking(bare_nodes=True):
         bare = results.rows(store.query(cypher))[0]
+        mixed = (
+            "MATCH (n:Region|Feature) OPTIONAL MATCH (n)-[:PART_OF]->(p) RETURN n, p, [n] AS list"
+        )
+        for row in results.rows(store.query(mixed)):
+            assert [row["n"]] == row["list"]
+            assert (row["p"] is None) or row["n"]["label"] == "Region"
     assert len(whole["a"]["properties"]) > 2
     assert bare == whole | {"a": whole["a"] | {"properties": {"id": 1, "scene": store.scene}}}

@@ -10,7 +10,7 @@ import shapely
 from graphstore.graph import EdgeKey, Graph
 from obia.errors import InputError
 from obia.grid import Floats
-from obia.model.membership import Ids, edge_ends, node_ids
+from obia.model.membership import Ids
 from obia.model.nodes import NODES, is_on_the_ground
 from obia.outputs.legend import Legend
 from obia.outputs.selection import Selection
@@ -24,6 +24,7 @@ MOST_NODES = 3000
 #: The first few are unlike any cover's.
 ROLE_COLOURS = ("#ffd21f", "#ff6fcf", "#b79bff", "#ff9440", "#35d6ff", "#7dff6a", "#ffffff")
 _TOUCHES = EdgeKey("TOUCHES", "Region", "Region")
+_ENDS = ("source", "target")
 _MOST_SPOKES = 24
 
 
@@ -46,11 +47,8 @@ def subgraph(
     crowded = hubs if len(nodes) > _MOST_SPOKES else ()
     edges = []
     for key in (key for key in graph.edge_keys if key.source in ids and key.target in ids):
-        table = graph.table(key)
-        a, b = table["source"].to_numpy(), table["target"].to_numpy()
-        for edge in table.filter(
-            np.isin(a, ids[key.source]) & np.isin(b, ids[key.target])
-        ).to_pylist():
+        table = graph.where(key, "source", ids[key.source])
+        for edge in table.filter(np.isin(table["target"].to_numpy(), ids[key.target])).to_pylist():
             ends = (key.source, edge["source"]), (key.target, edge["target"])
             if not (key.type == "PART_OF" and ends[1] in crowded):
                 metres = edge.get("border_m") or edge.get("length_m")
@@ -60,18 +58,15 @@ def subgraph(
 
 def around(graph: Graph, frame: Frame, label: str, node_id: int) -> dict[str, Any]:
     """A node and those beside it: that it touches, crosses, ends at or overlaps."""
-    if label not in graph.labels or node_id not in node_ids(graph, label):
+    if label not in graph.labels or not graph.where(label, "id", [node_id], ["id"]):
         raise InputError(f"There is no {label} {node_id}.")
     roles: dict[Key, str | None] = {(label, node_id): None}
     for key in graph.edge_keys:
         if label in key[1:] and key.type not in ("IS_A", "PART_OF"):
-            a, b = edge_ends(graph, key)
-            for own, other, near, far in (
-                (key.source, key.target, a, b),
-                (key.target, key.source, b, a),
-            ):
+            for own, other, ends in (*key[1:], _ENDS), (*key[:0:-1], _ENDS[::-1]):
                 if own == label:
-                    roles |= {(other, number): None for number in far[near == node_id].tolist()}
+                    far = graph.where(key, ends[0], [node_id], ends[1:]).column(0)
+                    roles |= {(other, number): None for number in far.to_pylist()}
     return subgraph(graph, frame, roles)
 
 
@@ -90,14 +85,16 @@ def selected(selection: Selection, frame: Frame) -> dict[str, Any]:
 
 def described(graph: Graph, frame: Frame, label: str, ids: Ids) -> Iterable[dict[str, Any]]:
     """Each node's place in cells, its class or kind with that one's colour, and its size."""
-    rows, names = np.searchsorted(node_ids(graph, label), ids), graph.schema(label).names
+    names = graph.schema(label).names
     tag = NODES[label].tag if label in NODES else None
     shown = [name for name in ("id", tag, "area_m2", "length_m") if name and name in names]
-    table = graph.table(label, shown)
-    legend = Legend.of(tag, table[tag]) if tag else Legend((), ())
+    table = graph.where(label, "id", ids, shown)
+    # The colour of a kind depends on which others there are. That of a cover does not.
+    every = table if tag != "kind" else graph.table(label, [tag])
+    legend = Legend.of(tag, every[tag]) if tag else Legend((), ())
     colours = dict(zip(legend.names, legend.colours, strict=True))
-    places = frame.cells(_centres(graph, label, rows)).round(2).tolist()
-    for node, (x, y) in zip(table.take(rows).to_pylist(), places, strict=True):
+    places = frame.cells(_centres(graph, label, ids)).round(2).tolist()
+    for node, (x, y) in zip(table.to_pylist(), places, strict=True):
         name = node.pop(tag or "", None)
         facts = {key: _finite(value) for key, value in node.items()}
         place = {"x": _finite(x), "y": _finite(y)}
@@ -112,19 +109,20 @@ def pack_regions(graph: Graph, frame: Frame, regions: Ids) -> dict[str, Any]:
     a, b = unit[edges["source"].to_numpy()], unit[edges["target"].to_numpy()]
     among = (a > 0) & (b > 0)
     return {
-        "centres": frame.pack_points(frame.cells(_centres(graph, "Region", regions - 1))),
+        "centres": frame.pack_points(frame.cells(_centres(graph, "Region", regions))),
         "sources": pack_integers(a[among]),
         "targets": pack_integers(b[among]),
         "metres": pack_numbers(edges["border_m"].to_numpy()[among]),
     }
 
 
-def _centres(graph: Graph, label: str, rows: Ids) -> Floats:
+def _centres(graph: Graph, label: str, ids: Ids) -> Floats:
+    """In the order of the ids."""
     if label == "Road":
-        lines = shapely.from_wkt(graph.column(label, "wkt").take(rows).to_numpy())
+        lines = shapely.from_wkt(graph.where(label, "id", ids, ["wkt"])["wkt"].to_numpy())
         return shapely.get_coordinates(shapely.line_interpolate_point(lines, 0.5, normalized=True))
-    columns = (graph.column(label, axis).cast(pa.float64()) for axis in "xy")
-    return np.stack([column.to_numpy()[rows] for column in columns], axis=1)
+    columns = graph.where(label, "id", ids, ["x", "y"]).columns
+    return np.stack([column.cast(pa.float64()).to_numpy() for column in columns], axis=1)
 
 
 def _finite(value: Any) -> Any:

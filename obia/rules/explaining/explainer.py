@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pyarrow.compute as pc
 
 from obia.cover import UNKNOWN
 from obia.errors import InputError
@@ -124,10 +123,8 @@ class Explainer:
 
     def _node(self, label: str, node_id: int) -> Node:
         count = self._graph.count(label)
-        if 1 <= node_id <= count:
-            for batch in self._graph.batches(label):
-                if found := batch.filter(pc.equal(batch["id"], node_id)).to_pylist():
-                    return found[0]
+        if 1 <= node_id <= count and (found := self._graph.where(label, "id", [node_id])):
+            return found.to_pylist()[0]
         known = f"ids run from 1 to {count}" if count else "the project has none"
         raise InputError(f"There is no {label.lower()} {node_id}: {known}.")
 

@@ -233,8 +233,8 @@ class Viewer {
   // With `expands`, its neighbours join the graph that is shown. It `closesIn` if they are too small to see.
   showRegion(unit, cell, { expands = false, closesIn = false } = {}) {
     return this.tell(async () => {
-      const facts = unit ? await this.scene.region(unit) : null;
-      const near = facts && this.showsGraph && (await this.scene.around({ label: "Region", id: facts.id }));
+      const node = { label: "Region", id: this.scene.ids?.[unit] ?? unit };
+      const [facts, near] = unit ? await Promise.all([this.scene.region(unit), this.showsGraph && this.scene.around(node)]) : [];
       return () => {
         if (!expands) this.graph.clear();
         if (near) this.graph.add(near);
