@@ -31,7 +31,7 @@ def small(png: bytes) -> tuple[str, str]:
     picture.thumbnail((_WIDTH, _HEIGHT))
     paletted = picture.quantize(64, Image.Quantize.FASTOCTREE)
     for kind, image in ("png", paletted), ("jpeg", picture):
-        image.save(data := io.BytesIO(), kind, optimize=True, quality=75)
+        image.save(data := io.BytesIO(), kind, optimize=True, quality=55)
         forms[f"image/{kind}"] = base64.b64encode(data.getvalue()).decode()
     return min(forms.items(), key=lambda form: len(form[1]))
 

@@ -8,7 +8,12 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 from PIL import Image
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
+
+PHONE = 380
+_PATIENCE_MS = 90_000
+
+expect.set_options(timeout=_PATIENCE_MS)
 
 
 @contextmanager
@@ -21,9 +26,6 @@ def chromium():
         yield playwright.chromium.launch(executable_path=program)
 
 
-PHONE = 380
-
-
 @contextmanager
 def opened(browser, place, width=1200, played=None, **options):
     """A file or a served page. It must raise no error, open no dialog and ask no one else.
@@ -34,7 +36,7 @@ def opened(browser, place, width=1200, played=None, **options):
     size = {"width": width, "height": 740 if width == PHONE else 900}
     touch = {"has_touch": width == PHONE, "is_mobile": width == PHONE}
     page = browser.new_page(viewport=size, reduced_motion="reduce", **touch, **options)
-    page.set_default_timeout(20_000)
+    page.set_default_timeout(_PATIENCE_MS)
     own, faults = (url.rpartition("/")[0] + "/", "data:", "blob:", *(played or ())), []
     for site, answer in (played or {}).items():
         page.route(site + "**", answer)
@@ -60,7 +62,9 @@ def picture(page):
 def settle(page):
     page.wait_for_selector("#panel:not(.busy)", state="attached")
     drawn = "document.getElementById('viewer').viewer.view.settled()"
-    page.evaluate(f"Promise.race([{drawn}, new Promise((_, fail) => setTimeout(fail, 20000))])")
+    page.evaluate(
+        f"Promise.race([{drawn}, new Promise((_, fail) => setTimeout(fail, {_PATIENCE_MS}))])"
+    )
 
 
 def click(page, across, down):

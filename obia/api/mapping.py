@@ -15,7 +15,7 @@ from typing import Any
 
 from graphstore.graph import Graph
 from obia.api.project import Project
-from obia.api.rules import RulePaths, rule_paths
+from obia.api.rule_changes import RulePaths, rule_paths
 from obia.arguments import File, Seconds, checked, conformed
 from obia.errors import InputError, ObiaWarning
 from obia.measures.extra import named

@@ -17,6 +17,7 @@ from obia.api import (
     neo4j,
     properties,
     queries,
+    rule_changes,
     rules,
     serving,
 )
@@ -89,7 +90,7 @@ class Project:
     show_rule = _method(rules.show_rule)
     check_rules = _method(rules.check_against)
     copy_rules = _method(rules.copy_from)
-    rules = _method(rules.run_rules)
+    rules = _method(rule_changes.run_rules)
     set_property = _method(properties.set_property)
     add_layer = _method(layers.add_layer)
     remove_layer = _method(layers.remove_layer)

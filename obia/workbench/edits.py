@@ -11,8 +11,7 @@ from typing import Any, Literal, NamedTuple
 import msgspec
 
 from graphstore.asking import manner
-from obia.api import correcting, learning
-from obia.api import rules as ruling
+from obia.api import correcting, learning, rule_changes
 from obia.errors import InputError
 from obia.model.change import CHANGE_KIND
 from obia.model.manifest import Manifest
@@ -111,7 +110,7 @@ def draft(session: Session, cypher: str, kind: Literal["cue", "feature"], name: 
 
 
 def preview(session: Session, edit: Edit) -> dict[str, Any]:
-    effect = ruling.preview_rules(session.handle, edit.parameters, edit.texts, edit.remove)
+    effect = rule_changes.preview_rules(session.handle, edit.parameters, edit.texts, edit.remove)
     differences = [
         {
             "subject": one.subject,
@@ -130,7 +129,9 @@ def keep(session: Session, edit: Edit) -> None:
     if not names:
         raise InputError("Nothing has been changed.")
     with _changing(session, f"the change to {names[0]}{' and more' * bool(names[1:])}"):
-        ruling.run_rules(session.handle, **msgspec.structs.asdict(edit), progress=_unless_stopped)
+        rule_changes.run_rules(
+            session.handle, **msgspec.structs.asdict(edit), progress=_unless_stopped
+        )
 
 
 def correct(
@@ -191,7 +192,7 @@ def _changing(
         yield
         if undoes and undoes[-1].revision != before.revision:
             undoes.clear()
-        back = back or partial(ruling.restore_rules, session.handle, before)
+        back = back or partial(rule_changes.restore_rules, session.handle, before)
         undoes.append(Undo(title, _manifest(session).revision, back))
 
 

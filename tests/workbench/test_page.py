@@ -26,8 +26,6 @@ from two_dates import PLOTS
 
 import obia
 
-expect.set_options(timeout=20_000)
-
 
 @pytest.fixture(scope="module")
 def browser():

@@ -15,10 +15,11 @@ from graphstore.errors import CypherError
 from obia.model.membership import Ids
 from obia.model.provenance import labels_of
 from obia.rules.explaining.conditions import Condition, SpeltOut, as_value, measured
-from obia.rules.explaining.explanation import SOME, Check
+from obia.rules.explaining.explanation import Check
 from obia.rules.explaining.probes import as_it_was, probe
 from obia.rules.explaining.subgraph import Node
-from obia.rules.explaining.tracing import LEAST, MOST, Trace, column_of
+from obia.rules.explaining.traced import by_row, extremes, ids_in, over_rows
+from obia.rules.explaining.tracing import Trace
 from obia.rules.explaining.weighing import limit_of
 from obia.rules.features.members import Members, key_of, keys_in
 from obia.rules.language.query import Expression
@@ -135,7 +136,7 @@ class Checker:
             traced, table = self._traced(branch, [*tests])
             if table is None:
                 continue
-            own, first = np.unique(_ids_in(table), return_index=True)
+            own, first = np.unique(ids_in(table), return_index=True)
             table, own = table.take(first[np.isin(own, ids)]), np.intersect1d(own, ids)
             ids = np.setdiff1d(ids, own)
             nested = [(t, t is not c.whole) for c in traced.conditions for t in (c.whole, *c.parts)]
@@ -143,7 +144,7 @@ class Checker:
                 if test in traced.columns:
                     check = self._with_setting(Check(test.text), test)
                     check = _weighted(check, tests[test]) if test in tests else check
-                    yield Checks(check, own, *_by_row(test, table, traced), depth=int(is_part))
+                    yield Checks(check, own, *by_row(test, table, traced), depth=int(is_part))
 
     @cached_property
     def _usable(self) -> set[str]:
@@ -249,7 +250,7 @@ class Checker:
             return None
 
         def check(test: Expression) -> Check:
-            return self._with_setting(_over_rows(test, table, traced), test)
+            return self._with_setting(over_rows(test, table, traced), test)
 
         checks = [
             check(one.whole)._replace(parts=[check(p) for p in one.parts if p in traced.columns])
@@ -259,7 +260,7 @@ class Checker:
         checks = [one if one.held else one._replace(note=_NO_MATCH) for one in checks]
         checks += [Check(test.text, note=where) for test, where in traced.unmeasured]
         for test in further:
-            least, most = _ends(table, traced.columns[test]["held"])
+            least, most = extremes(table, traced.columns[test]["held"])
             span = None if least == most else (least, most)
             checks.append(Check(test.text, value=least, span=span, is_column=True))
         others = {n.removeprefix("keys "): keys_in(table, [n]).key for n in traced.context}
@@ -281,7 +282,7 @@ class Checker:
         if rule.roles:
             members = keys_in(table, rule.roles).distinct()
         else:
-            ids = _ids_in(table)
+            ids = ids_in(table)
             members = Members(np.arange(count), key_of(rule.label, ids, rule.layers), ids)
         own = np.bincount(members.owner, np.isin(members.key, keys), count)
         within = (own > 0) & (own == np.bincount(members.owner, minlength=count))
@@ -310,54 +311,6 @@ def further_columns(rule: Rule) -> dict[str, Expression]:
     used.update(name for name, holds in columns.items() if holds.has_nodes or holds.ends)
     named = (item for item in rule.query.final_return.items if item.aliased or item.hands_on)
     return {i.name: Expression(rule.text, i.expression) for i in named if i.name not in used}
-
-
-def _over_rows(test: Expression, table: pa.Table, traced: Trace) -> Check:
-    """``value`` is the one that came nearest to failing. ``held`` is None if only some rows did."""
-    ends = {part: _ends(table, name) for part, name in traced.columns[test].items()}
-    held, left, right = (ends.get(part, (None, None)) for part in ("held", "left", "right"))
-    end = int(_is_most(test))
-    spans = [None if least == most else (least, most) for least, most in (left, right)]
-    agreed = held[0] if held[0] == held[1] else None
-    check = Check(test.text, agreed, left[end], right[end], span=spans[0], threshold_span=spans[1])
-    return check if held[0] == held[1] else check._replace(note=SOME)
-
-
-def _by_row(test: Expression, table: pa.Table, traced: Trace) -> tuple[Floats, Floats, Floats]:
-    """As :func:`_over_rows`, for each row: whether it held, its value and its threshold."""
-
-    def numbers(part: str, end: str) -> Floats:
-        name = traced.columns[test].get(part)
-        column = table[column_of(name, end)] if name else pa.nulls(table.num_rows)
-        kinds = (
-            [pa.types.is_boolean] if part == "held" else [pa.types.is_integer, pa.types.is_floating]
-        )
-        if not any(is_kind(column.type) for is_kind in kinds):
-            return np.full(table.num_rows, np.nan)
-        return column.cast(pa.float64(), safe=False).to_numpy()
-
-    least, end = numbers("held", LEAST), MOST if _is_most(test) else LEAST
-    held = np.where(least == numbers("held", MOST), least, np.nan)
-    return held, numbers("left", end), numbers("right", end)
-
-
-def _is_most(test: Expression) -> bool:
-    return getattr(test.node, "operators", [""])[0] in ("<", "<=")
-
-
-def _ids_in(table: pa.Table) -> Ids:
-    return table["id"].cast(pa.float64()).fill_null(0).to_numpy().astype(np.int64)
-
-
-def _ends(table: pa.Table, name: str) -> tuple[Any, Any]:
-    least, most = (
-        [value for value in results.values(table, column_of(name, end)) if value is not None]
-        for end in (LEAST, MOST)
-    )
-    try:
-        return min(least, default=None), max(most, default=None)
-    except TypeError:  # Values of several types, or maps.
-        return min(least, key=str), max(most, key=str)
 
 
 def _unseen(condition: str, note: str) -> Check:

@@ -67,7 +67,7 @@ async function unpackLines(packed, parts) {
 // Largest first.
 async function unpackFeatures(packed, parts) {
   if (!packed) return [];
-  const { ids, areas, boxes, sizes, units } = await unpackAll(packed, "ids", "areas", "boxes", "sizes", "units");
+  const { ids, areas, order, boxes, sizes, units } = await unpackAll(packed, "ids", "areas", "order", "boxes", "sizes", "units");
   const [kinds, rules, roles] = await Promise.all([packed.kinds, packed.rules, packed.roles].map((one) => one && unpackColumn(one, 0)));
   const starts = startsOf(sizes);
   const features = Array.from(ids, (id, i) => ({
@@ -80,5 +80,5 @@ async function unpackFeatures(packed, parts) {
     units: units.subarray(starts[i], starts[i + 1]),
     roleAt: (member) => roles?.at(starts[i] + member),
   }));
-  return features.sort((a, b) => b.area - a.area);
+  return Array.from(order, (i) => features[i]);
 }
