@@ -52,11 +52,15 @@ def test_a_wrong_argument_is_never_a_raw_error(call, stripes, tmp_path, monkeypa
     usual |= {"samples": USUAL["samples"]} if call is obia.Project.train else {}
     usual |= {"overwrite": True} if call is obia.Project.add_layer else {}
     usual |= {"places": frame(point(5, 5), cover=["bare"])} if call is obia.Project.correct else {}
+    if call is obia.Project.serve:
+        usual |= {"port": 0, "browser": False, "wait": False}
     raw = []
     for parameter in parameters[len(own) :]:
         for value in (value for value in WRONG if value is not parameter.default):
             try:
-                call(*own, **usual | {parameter.name: value})
+                result = call(*own, **usual | {parameter.name: value})
+                if call is obia.Project.serve:
+                    result.close()
             except obia.ObiaError:
                 pass
             except Exception as error:

@@ -10,7 +10,7 @@ import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import duckdb
 import numpy as np
@@ -59,6 +59,9 @@ class Engine:
     A query has one to itself, so no other sways what it spills, and thus the order of its rows.
     """
 
+    #: The optimizers to turn off. Asking DuckDB for their names takes as long as a small query.
+    _unwanted: ClassVar[str | None] = None
+
     def __init__(self, memory_bytes: int, scratch: Path | None) -> None:
         self._memory_bytes, self._scratch = memory_bytes, scratch
         self._idle: list[_Database] = []
@@ -75,9 +78,10 @@ class Engine:
         folder = Path(self._scratch or tempfile.gettempdir(), f"spill-{uuid.uuid4().hex}")
         limits = {"memory_limit": f"{self._memory_bytes}B", "temp_directory": os.fspath(folder)}
         connection = duckdb.connect(config=limits | _SETTINGS)
-        known = connection.execute("SELECT name FROM duckdb_optimizers()").fetchall()
-        unwanted = ",".join(name for (name,) in known if name not in _OPTIMIZERS)
-        connection.execute(f"SET disabled_optimizers = '{unwanted}'; {_LOCK}")
+        if Engine._unwanted is None:
+            known = connection.execute("SELECT name FROM duckdb_optimizers()").fetchall()
+            Engine._unwanted = ",".join(name for (name,) in known if name not in _OPTIMIZERS)
+        connection.execute(f"SET disabled_optimizers = '{Engine._unwanted}'; {_LOCK}")
         return _Database(connection, folder)
 
     def run(self, compiled: Compiled, supply: Supply, job: Job, mode: str = "") -> pa.Table:
