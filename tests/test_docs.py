@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -12,18 +13,34 @@ import suburb
 from two_dates import write_pair
 
 import obia
+from obia.cli import main
 from obia.sample import RALEIGH
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(sh|python|cypher)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 RULE = re.compile(r"// (cue|value|class|feature|estimate):")
+#: A command with any here-document, or with the further lines of a quoted argument.
+STATEMENT = re.compile(r"""[^\n]*<<'END'\n.*?\nEND\n|(?:"[^"]*"|'[^']*'|[^"'\n])+\n""", re.DOTALL)
+
+
+def run_shell(code, capsys, *, as_typed):
+    """Plain obia commands run in this process, which saves each its start-up."""
+    statements = [code] if as_typed else STATEMENT.findall(code)
+    assert "".join(statements).split() == code.split()
+    for statement in statements:
+        unquoted = re.sub(r""""[^"$`\\]*"|'[^']*'""", "", statement)
+        if not as_typed and re.fullmatch(r"obia [\w\s=.,:/-]*", unquoted):
+            assert main(shlex.split(statement)[1:]) == 0, statement + capsys.readouterr().err
+        else:
+            result = subprocess.run(["bash", "-ec", statement], capture_output=True, text=True)
+            assert result.returncode == 0, f"{statement}\n{result.stderr}"
 
 
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name
 )
-def test_the_blocks_of_a_page_run(page, demo_project, tmp_path, monkeypatch):
+def test_the_blocks_of_a_page_run(page, demo_project, tmp_path, monkeypatch, capsys):
     shutil.copy(RALEIGH, tmp_path / "scene.tif")
     shutil.copytree(demo_project, tmp_path / "out")
     if "ortho.tif" in page.read_text():
@@ -38,8 +55,7 @@ def test_the_blocks_of_a_page_run(page, demo_project, tmp_path, monkeypatch):
     names, rules = {}, []
     for language, code in BLOCK.findall(page.read_text()):
         if language == "sh":
-            result = subprocess.run(["bash", "-ec", code], capture_output=True, text=True)
-            assert result.returncode == 0, f"{code}\n{result.stderr}"
+            run_shell(code, capsys, as_typed=page.name == "README.md" or "$(" in code)
         elif language == "python":
             exec(compile(code, page.name, "exec"), names)
         elif RULE.match(code):

@@ -97,7 +97,7 @@ def describe(rules: Sequence[Rule], project: Snapshot | None) -> Iterator[Entry]
         model |= _added(graph, project.manifest, model)
     # A project of format 1 keeps shipped rules from before they marked their working values.
     kept = {rule.name for rule in rules if rule.file.startswith("queries/")}
-    is_old = project and not any(rule.working for rule in rules if rule.name in kept)
+    is_old = project and kept and not any(rule.working for rule in rules if rule.name in kept)
     marked = {
         n for r in (shipped_rules(None) if is_old else ()) if r.name in kept for n in r.working
     }

@@ -25,6 +25,8 @@ OPTIONS = {"gain": 1, "offset": 0, "smoothing": "off", "only_rules": True}
 SABOTEUR = """
 import os, sys
 import obia.api.mapping, scipy.sparse.csgraph, pandas, pyogrio, jinja2
+import obia.api.project, obia.pipeline.run, graphstore.embedded, pyarrow.acero, pyarrow.dataset
+import obia.outputs.export, obia.layers.corrections, geopandas, pyproj, scipy.ndimage
 change, signal = sys.argv[1], int(sys.argv[2])
 def hook(event, args):
     global steps

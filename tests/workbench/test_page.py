@@ -214,7 +214,7 @@ def test_layers_show_and_names_stay_text(browser, bench, farm):
         click(page, *place_of(page, 9, 33))
         expect(page.locator("#rows [aria-selected=true]")).to_contain_text("Parcel 2")
         page.click("#rows [aria-selected=true]")
-        expect(page.locator("#panel")).to_contain_text(HOSTILE)
+        expect(page.locator("dt:text-is('owner') + dd")).to_have_text(HOSTILE)
         page.select_option("#feature-kind", HOSTILE)
         page.click("#feature-list button")
         expect(page.locator("#picked-feature")).to_contain_text(HOSTILE)

@@ -25,14 +25,17 @@ _DATES_LINE = "\n// dates: 2\n"
 
 def shipped_rules(pack: str | None = SATELLITE, *, change: bool = False) -> list[Rule]:
     """Those of one pack, with those that compare two dates if asked. With None, every one."""
-    found = ((name, entry.read_text("utf-8")) for name, entry in _walk(files("obia") / "queries"))
     return [
         parse_rule(text, name=name, file=f"queries/{name}{_SUFFIX}")
-        for name, text in found
+        for name, text in _shipped_texts()
         # Parsing is slow, so the header is looked at first.
         if pack is None or not (line := _PACK_LINE.search(text)) or pack in line[1].split(", ")
         if pack is None or change or _DATES_LINE not in text
     ]
+
+
+def _shipped_texts() -> Iterator[tuple[str, str]]:
+    return ((name, entry.read_text("utf-8")) for name, entry in _walk(files("obia") / "queries"))
 
 
 def is_of(rule: Rule, pack: str) -> bool:
@@ -42,7 +45,7 @@ def is_of(rule: Rule, pack: str) -> bool:
 def own_rules(records: Iterable[RuleRecord]) -> list[RuleRecord]:
     """The user's own: neither shipped, nor an unedited copy of a shipped rule."""
     own = [record for record in records if not record.is_shipped]
-    shipped = {rule.text for rule in shipped_rules(None)} if own else set()
+    shipped = {text for _, text in _shipped_texts()} if own else set()
     return [record for record in own if record.cypher not in shipped]
 
 

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 from graphstore.cypher import show
@@ -22,6 +22,9 @@ Value = bool | float | str | list[float] | list[str]
 
 #: In place of a class's name: the rule returns it, in the column ``name``.
 ANY_CLASS = "*"
+
+# A rule is made anew for each setting and each change, and its query need not be.
+_query_of = lru_cache(maxsize=1024)(Query)
 
 
 class Test(NamedTuple):
@@ -75,7 +78,7 @@ class Rule:
 
     @cached_property
     def query(self) -> Query:
-        return Query(self.text, self.layers)
+        return _query_of(self.text, self.layers)
 
     @property
     def target(self) -> str:

@@ -7,7 +7,7 @@ or else at the end, and always after the rules that write what it reads.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from obia.model.nodes import LATE
@@ -106,6 +106,12 @@ class Plan(NamedTuple):
 
 
 def plan(rules: Sequence[Rule]) -> Plan:
+    return _plan(tuple(rules))
+
+
+@lru_cache(maxsize=4)
+def _plan(rules: tuple[Rule, ...]) -> Plan:
+    """The steps, the report and each explanation all ask for it."""
     steps = _rounds(rules)
     sources = {step: [s for s in steps if _feeds(s, step, steps)] for step in steps}
     stated = {step: step.first.order for step in steps if step.first.order is not None}

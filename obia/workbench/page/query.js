@@ -187,10 +187,11 @@ class QueryTab {
   // From a row to the map.
   async locate(row) {
     const { scene, viewer } = this.bench;
+    const isLatest = viewer.claim();
     await this.select(row);
     const told = await scene.call("locate", { answer: this.answer.answer, row });
     const [shape, { nodes }] = [await scene.unpackShape(told), told.subgraph];
-    if (row !== this.selected) return;
+    if (!isLatest()) return;
     this.closeIn(shape.box);
     viewer.graph.clear();
     if (nodes.length === 1) return viewer.showNode(nodes[0]);

@@ -22,6 +22,7 @@ class Viewer {
   laid = null;
   // Counts what has been asked for, so that a slow answer cannot replace a later one.
   turns = { panel: 0, map: 0 };
+  telling = 0;
 
   constructor(hooks) {
     this.hooks = hooks;
@@ -180,14 +181,21 @@ class Viewer {
     return this.redraw();
   }
 
+  // Takes the panel for something that is on its way. The result says whether that still has it.
+  claim() {
+    const turn = ++this.turns.panel;
+    return () => turn === this.turns.panel;
+  }
+
   // `gather` finds what to show, and gives a function that shows it and returns the panel's text.
   async tell(gather) {
-    const turn = ++this.turns.panel;
+    const isLatest = this.claim();
+    this.telling++;
     byId("panel").classList.add("busy");
     try {
       const show = await gather();
-      if (turn !== this.turns.panel) return;
-      const told = present([await show()]);
+      const told = isLatest() && present([await show()]);
+      if (!isLatest()) return;
       fill(byId("told"), told);
       byId("welcome").hidden = told.length > 0;
       byId("panel").classList.toggle("telling", told.length > 0);
@@ -195,7 +203,7 @@ class Viewer {
       if (told.length && NARROW.matches) this.reveal();
       await this.redraw();
     } finally {
-      if (turn === this.turns.panel) byId("panel").classList.remove("busy");
+      if (!--this.telling) byId("panel").classList.remove("busy");
     }
   }
 
@@ -222,7 +230,9 @@ class Viewer {
 
   async pick(cell) {
     this.hooks.onPick?.(cell);
+    const isLatest = this.claim();
     const unit = await this.scene.unitAt(...cell);
+    if (!isLatest()) return undefined;
     const kind = byId("show-features").checked && byId("feature-kind").value;
     const id = kind && this.owners(kind)[unit];
     // A second click, within the feature that is shown, is about the region.
@@ -281,7 +291,9 @@ class Viewer {
   // A node of the graph that is shown. Its neighbours join it.
   async showNode(node) {
     if (node.label === "Feature" && this.scene.featuresById.has(node.id)) return this.showFeature(node.id, { moves: false, expands: true });
+    const isLatest = this.claim();
     const { unit, properties, ...shape } = await this.scene.node(node);
+    if (!isLatest()) return undefined;
     if (unit) return this.showRegion(unit, null, { expands: true });
     return this.tell(async () => {
       const near = await this.scene.around(node);
