@@ -28,7 +28,8 @@ _SMALLEST_TILE = 16
 # Enough waiting tasks for an adaptive cluster to see that it should grow.
 _LEAST_AHEAD = 16
 _CONNECT_TIMEOUT_S = 10
-_FIRST_WORKER_TIMEOUT_S = 120
+FIRST_WORKER_TIMEOUT_S = 120
+NO_WORKERS = "The Dask scheduler has no workers. Start one and try again."
 
 
 def available_cores() -> int:
@@ -114,19 +115,17 @@ class Tasks:
             with ThreadPoolExecutor(self.workers) as pool:
                 yield lambda item: pool.submit(function, item), self.workers + 1
             return
-        with _connect(self.scheduler) as client:
+        with dask_client(self.scheduler) as client:
             threads = sum(client.nthreads().values())
 
             def submit(item: Item) -> Any:
                 # An adaptive cluster starts a worker only once there is a task for it.
                 future = client.submit(function, item, pure=False)
                 try:
-                    client.wait_for_workers(1, timeout=_FIRST_WORKER_TIMEOUT_S)
+                    client.wait_for_workers(1, timeout=FIRST_WORKER_TIMEOUT_S)
                 except TimeoutError:
                     future.cancel()
-                    raise InputError(
-                        "The Dask scheduler has no workers. Start one and try again."
-                    ) from None
+                    raise InputError(NO_WORKERS) from None
                 return future
 
             yield submit, max(2 * threads + 1, _LEAST_AHEAD)
@@ -137,7 +136,7 @@ def _call(function: Callable[[], Result]) -> Result:
 
 
 @contextmanager
-def _connect(scheduler: Any) -> Iterator[Any]:
+def dask_client(scheduler: Any) -> Iterator[Any]:
     """Yield a Dask client, closing it afterwards if it was opened here."""
     try:
         from distributed import Client, KilledWorker

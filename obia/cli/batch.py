@@ -21,6 +21,7 @@ def command(
     layer: Layers = None,
     set: Pairs = None,
     settings: PairFile = None,
+    scheduler: str | None = None,
     **options: Any,
 ) -> int:
     """Map many scenes. One that fails does not stop the rest, but makes the status 1.
@@ -31,10 +32,12 @@ def command(
         Rasters, products or URLs, each a scene of its own.
     out
         The folder that gets one project a scene.
+    scheduler
+        The address of a Dask scheduler. Each of its workers maps whole scenes, one at a time.
     """
     options |= {"layers": read_layers(layer), "parameters": read_settings(set, settings)}
     with showing_progress() as progress:
-        results = obia.map_many(scenes, out, progress=progress, **options)
+        results = obia.map_many(scenes, out, scheduler=scheduler, progress=progress, **options)
     failed = {name: error for name, error in results.items() if isinstance(error, Exception)}
     rows = [(name, "failed" if name in failed else out / name) for name in results]
     print_table(None, ["scene", "project"], rows)

@@ -28,6 +28,16 @@ def sole_writer(folder: Path) -> Iterator[None]:
         yield
 
 
+def wait_for_writer(folder: Path, timeout_s: float) -> None:
+    """Give whoever is changing a project this long to end."""
+    path, flags = folder / PRIVATE / "writer.lock", portalocker.LOCK_EX | portalocker.LOCK_NB
+    with (
+        suppress(OSError, portalocker.LockException),
+        portalocker.Lock(path, "a", timeout_s, 0.1, flags=flags),
+    ):
+        pass
+
+
 @contextmanager
 def holding_files(folder: Path, *, alone: bool) -> Iterator[None]:
     """Wait for the project's files: shared among readers, ``alone`` while swapping them.
