@@ -214,7 +214,7 @@ def assumptions(snapshot: Snapshot) -> dict[str, Any]:
 
 def _earlier_dem(source: Mapping[str, Any]) -> str:
     """A project of format 1 has no layer for it."""
-    return _file(source["dem"]) if source.get("dem") else "None, so no rule reads heights or slopes"
+    return _file(source["dem"]) if source.get("dem") else "None, so no rule reads the terrain"
 
 
 def _file(source: str | None) -> str:
