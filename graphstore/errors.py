@@ -6,7 +6,13 @@ class GraphStoreError(Exception):
 
 
 class CypherError(GraphStoreError, ValueError):
-    """A query is malformed, refused or out of time. ``line`` counts from 1, where known."""
+    """A query is malformed or refused, or ran out of time or memory.
+
+    Attributes
+    ----------
+    line
+        Where in the query, counted from 1; None if that is not known.
+    """
 
     def __init__(self, message: str, line: int | None = None) -> None:
         super().__init__(message)

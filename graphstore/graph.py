@@ -23,7 +23,20 @@ Source: TypeAlias = pa.Table | Path
 
 
 class EdgeKey(NamedTuple):
-    """The relationships of one type that lead from one label to another."""
+    """The relationships of one type that lead from one label to another.
+
+    Parameters
+    ----------
+    type
+        The relationships' type.
+    source, target
+        The labels of the nodes at their start and at their end.
+
+    Examples
+    --------
+    >>> graph.count(EdgeKey("ROAD", "Town", "Town"))
+    2
+    """
 
     type: str
     source: str
@@ -82,6 +95,16 @@ class Graph:
 
     A node table has an int64 ``id``, ascending. An edge table has int64 ``source`` and ``target``.
     Other columns are properties. Files are streamed, so a graph may be larger than memory.
+
+    Attributes
+    ----------
+    spill
+        None, or a folder in which large tables and properties wait on disk, from when it is set.
+
+    Examples
+    --------
+    >>> Graph().labels
+    []
     """
 
     def __init__(self) -> None:
@@ -94,20 +117,60 @@ class Graph:
 
     @property
     def labels(self) -> list[str]:
+        """The labels of its node tables.
+
+        Examples
+        --------
+        >>> graph.labels
+        ['Town']
+        """
         return list(self._nodes)
 
     @property
     def edge_keys(self) -> list[EdgeKey]:
+        """The keys of its edge tables.
+
+        Examples
+        --------
+        >>> graph.edge_keys
+        [EdgeKey(type='ROAD', source='Town', target='Town')]
+        """
         return list(self._edges)
 
     def put_nodes(self, label: str, source: Source) -> None:
-        """Replace a label's nodes. Their edges go with the old ones."""
+        """Add or replace a label's nodes. Their edges go with the old ones.
+
+        Parameters
+        ----------
+        label
+            The nodes' label.
+        source
+            An Arrow table, or the ``pathlib.Path`` of a Parquet file, with ``id`` ascending.
+
+        Examples
+        --------
+        >>> graph.put_nodes("Lake", pa.table({"id": [1], "depth_m": [8.0]}))
+        >>> graph.labels
+        ['Town', 'Lake']
+        """
         self._nodes[label] = _Rows.of(source, self.spill)
         self._added[label], self._schemas[label] = {}, self._nodes[label].schema
         self._drop_edges(label)
 
     def drop_nodes(self, label: str) -> None:
-        """Remove a label, if the graph has it, and its edges."""
+        """Remove a label's nodes, and their edges.
+
+        Parameters
+        ----------
+        label
+            One that the graph lacks is ignored.
+
+        Examples
+        --------
+        >>> graph.drop_nodes("Town")
+        >>> graph.edge_keys
+        []
+        """
         self._nodes.pop(label, None)
         self._added.pop(label, None)
         self._schemas.pop(label, None)
@@ -117,10 +180,42 @@ class Graph:
         self._edges = {key: rows for key, rows in self._edges.items() if label not in key[1:]}
 
     def put_edges(self, key: EdgeKey, source: Source) -> None:
+        """Add or replace some edges.
+
+        Parameters
+        ----------
+        key
+            Their type, and the labels at their ends.
+        source
+            An Arrow table, or the ``pathlib.Path`` of a Parquet file, whose columns ``source`` and
+            ``target`` hold node ids.
+
+        Examples
+        --------
+        >>> rails = EdgeKey("RAIL", "Town", "Town")
+        >>> graph.put_edges(rails, pa.table({"source": [1], "target": [3]}))
+        >>> graph.count(rails)
+        1
+        """
         self._edges[key] = _Rows.of(source, self.spill)
 
     def share(self, other: Graph, part: str | EdgeKey) -> None:
-        """Put another graph's nodes or edges, as they now are, into this one. Nothing is read."""
+        """Put another graph's nodes or edges, as they now are, into this one. Nothing is read.
+
+        Parameters
+        ----------
+        other
+            The graph that has them.
+        part
+            A label or an :class:`EdgeKey`. A label's old edges go with its old nodes.
+
+        Examples
+        --------
+        >>> towns = Graph()
+        >>> towns.share(graph, "Town")
+        >>> towns.count("Town"), towns.edge_keys
+        (3, [])
+        """
         if isinstance(part, EdgeKey):
             self._edges[part] = other._edges[part]
         else:
@@ -129,7 +224,25 @@ class Graph:
             self._schemas[part] = other._schemas[part]
 
     def share_properties(self, other: Graph, label: str, names: Sequence[str]) -> None:
-        """Make these properties what they now are in another graph, or drop those it lacks."""
+        """Make some properties what they now are in another graph.
+
+        Parameters
+        ----------
+        other
+            A graph with the same nodes of this label.
+        label
+            The nodes' label.
+        names
+            The properties. One that ``other`` lacks is dropped.
+
+        Examples
+        --------
+        >>> towns = Graph()
+        >>> towns.put_nodes("Town", graph.table("Town", ["id"]))
+        >>> towns.share_properties(graph, "Town", ["people"])
+        >>> towns.schema("Town").names
+        ['id', 'people']
+        """
         self.drop_properties(label, names)
         for name in names:
             if name in other._added[label]:
@@ -138,7 +251,21 @@ class Graph:
                 self.set_property(label, name, other.column(label, name))
 
     def set_property(self, label: str, name: str, values: pa.Array | pa.ChunkedArray) -> None:
-        """Add or replace a property, with one value a node in the order of ``id``."""
+        """Add or replace a property of a label's nodes.
+
+        Parameters
+        ----------
+        label, name
+            The nodes' label, and the property.
+        values
+            An Arrow array with one value a node, in the order of ``id``.
+
+        Examples
+        --------
+        >>> graph.set_property("Town", "is_port", pa.array([False, False, True]))
+        >>> graph.schema("Town").names
+        ['id', 'people', 'is_port']
+        """
         self._nodes[label] = self._nodes[label].without([name])
         self._add(label, name, hold(pa.table([values], [name]), self.spill))
 
@@ -151,23 +278,89 @@ class Graph:
         self._added[label][name] = held
 
     def drop_properties(self, label: str, names: Sequence[str]) -> None:
+        """Remove properties of a label's nodes.
+
+        Parameters
+        ----------
+        label
+            The nodes' label.
+        names
+            The properties. One that the nodes lack is ignored.
+
+        Examples
+        --------
+        >>> graph.drop_properties("Town", ["people"])
+        >>> graph.schema("Town").names
+        ['id']
+        """
         self._nodes[label] = self._nodes[label].without(names)
         self._added[label] = {n: v for n, v in self._added[label].items() if n not in names}
         self._schemas[label] = _without(self._schemas[label], names)
 
     def schema(self, part: str | EdgeKey) -> pa.Schema:
-        """The columns of a label's nodes, or of some edges."""
+        """Describe a label's nodes, or some edges.
+
+        Parameters
+        ----------
+        part
+            A label or an :class:`EdgeKey`.
+
+        Returns
+        -------
+        pyarrow.Schema
+            The names and types of the columns.
+
+        Examples
+        --------
+        >>> graph.schema(roads).names
+        ['source', 'target', 'km']
+        """
         if isinstance(part, EdgeKey):
             return self._edges[part].schema
         return self._schemas[part]
 
     def count(self, part: str | EdgeKey) -> int:
+        """Count a label's nodes, or some edges, without reading them.
+
+        Parameters
+        ----------
+        part
+            A label or an :class:`EdgeKey`.
+
+        Returns
+        -------
+        int
+            The number of rows.
+
+        Examples
+        --------
+        >>> graph.count("Town")
+        3
+        """
         return (self._edges[part] if isinstance(part, EdgeKey) else self._nodes[part]).length
 
     def batches(
         self, part: str | EdgeKey, columns: Sequence[str] | None = None
     ) -> Iterator[pa.Table]:
-        """Stream a label's nodes, or some edges, a slice at a time."""
+        """Stream a label's nodes, or some edges, a slice at a time.
+
+        Parameters
+        ----------
+        part
+            A label or an :class:`EdgeKey`.
+        columns
+            Those to read; by default, all.
+
+        Returns
+        -------
+        iterator of pyarrow.Table
+            The rows in order, at most 65,536 in each table.
+
+        Examples
+        --------
+        >>> sum(batch["km"].to_numpy().sum().item() for batch in graph.batches(roads, ["km"]))
+        16.5
+        """
         names = list(self.schema(part).names if columns is None else columns)
         if isinstance(part, EdgeKey):
             yield from self._edges[part].batches(names)
@@ -181,7 +374,25 @@ class Graph:
             yield batch.select(names)
 
     def table(self, part: str | EdgeKey, columns: Sequence[str] | None = None) -> pa.Table:
-        """A label's nodes, or some edges, whole. Name the columns to keep memory down."""
+        """Read a label's nodes, or some edges, whole.
+
+        Parameters
+        ----------
+        part
+            A label or an :class:`EdgeKey`.
+        columns
+            Those to read; by default, all. Name them to keep memory down.
+
+        Returns
+        -------
+        pyarrow.Table
+            A row for each node or edge.
+
+        Examples
+        --------
+        >>> graph.table(roads, ["target", "km"]).to_pylist()
+        [{'target': 2, 'km': 4.5}, {'target': 3, 'km': 12.0}]
+        """
         if isinstance(part, str) and columns and self._added[part].keys() >= set(columns):
             return pa.table({name: self.column(part, name) for name in columns})
         if batches := list(self.batches(part, columns)):
@@ -196,7 +407,29 @@ class Graph:
         ids: Sequence[int] | NDArray[np.int64],
         columns: Sequence[str] | None = None,
     ) -> pa.Table:
-        """The rows whose ``id``, ``source`` or ``target`` is one of these. Little else is read."""
+        """Read the rows that have some ids. Of a Parquet file, little else is read.
+
+        Parameters
+        ----------
+        part
+            A label or an :class:`EdgeKey`.
+        name
+            The column to look in: ``id``, ``source`` or ``target``.
+        ids
+            The values to look for.
+        columns
+            Those to return; by default, all.
+
+        Returns
+        -------
+        pyarrow.Table
+            The rows that were found, in the table's order.
+
+        Examples
+        --------
+        >>> graph.where(roads, "source", [2], ["target"]).to_pylist()
+        [{'target': 3}]
+        """
         ids, schema = np.sort(np.asarray(ids, np.int64)), self.schema(part)
         names = list(dict.fromkeys([name, *(schema.names if columns is None else columns)]))
         if not len(ids):
@@ -214,13 +447,41 @@ class Graph:
         return table.select(schema.names if columns is None else list(columns))
 
     def column(self, label: str, name: str) -> pa.ChunkedArray:
-        """One property of a label's nodes, in the order of ``id``."""
+        """Read one property of a label's nodes.
+
+        Parameters
+        ----------
+        label, name
+            The nodes' label, and the property.
+
+        Returns
+        -------
+        pyarrow.ChunkedArray
+            Its values, in the order of ``id``.
+
+        Examples
+        --------
+        >>> graph.column("Town", "people").to_pylist()
+        [900, 40, 7000]
+        """
         if name in self._added[label]:
             return read(self._added[label][name])[name]
         return self.table(label, [name])[name]
 
     def save(self, folder: str | Path) -> None:
-        """Write ``LABEL.parquet`` for each label and ``TYPE.parquet`` for each edge type."""
+        """Write ``LABEL.parquet`` for each label and ``TYPE.parquet`` for each edge type.
+
+        Parameters
+        ----------
+        folder
+            It is made if need be. It must not be one that this graph reads its own tables from.
+
+        Examples
+        --------
+        >>> graph.save("county")
+        >>> Graph.open("county").count(roads)
+        2
+        """
         folder = Path(folder)
         folder.mkdir(parents=True, exist_ok=True)
         for label in self._nodes:
@@ -249,7 +510,23 @@ class Graph:
 
     @classmethod
     def open(cls, folder: str | Path) -> Graph:
-        """Open what :meth:`save` wrote, reading only the files' footers."""
+        """Open what :meth:`save` wrote, reading only the files' footers.
+
+        Parameters
+        ----------
+        folder
+            A folder of such files, as ``graph`` in a project is. They must stay while it is used.
+
+        Returns
+        -------
+        Graph
+            It has a table for each file. With no files, it is empty.
+
+        Examples
+        --------
+        >>> mapped = Graph.open("out/graph")
+        >>> borders = mapped.table(EdgeKey("TOUCHES", "Region", "Region"), ["source", "border_m"])
+        """
         graph = cls()
         edges: dict[EdgeKey, _Rows] = {}
         for path in sorted(Path(folder).glob("*.parquet")):

@@ -1,7 +1,10 @@
 """Object-based image analysis on a graph database.
 
->>> project = obia.map("scene.tif", "out")  # doctest: +SKIP
->>> project.query("MATCH (f:Feature) RETURN f.kind AS kind, count(*) AS n")  # doctest: +SKIP
+Examples
+--------
+>>> import obia
+>>> project = obia.map("scene.tif", "raleigh")
+>>> kinds = project.query("MATCH (f:Feature) RETURN f.kind AS kind, count(*) AS n")
 """
 
 from importlib import import_module

@@ -4,7 +4,16 @@ import warnings
 
 
 class ObiaError(Exception):
-    """The root of every error that a user's input or surroundings can cause."""
+    """The root of every error that a user's input or surroundings can cause.
+
+    Examples
+    --------
+    >>> try:
+    ...     project.query("MATCH (r:Region) DELETE r")
+    ... except obia.ObiaError as error:
+    ...     print(type(error).__name__)
+    QueryError
+    """
 
 
 class InputError(ObiaError, ValueError):
@@ -16,7 +25,7 @@ class RuleError(ObiaError, ValueError):
 
 
 class QueryError(ObiaError, ValueError):
-    """A Cypher query is malformed, refused or out of time."""
+    """A Cypher query is malformed or refused, or ran out of time or memory."""
 
 
 class StoreError(ObiaError, OSError):
@@ -24,7 +33,7 @@ class StoreError(ObiaError, OSError):
 
 
 class ProjectError(ObiaError, OSError):
-    """A project folder is missing, busy, damaged or cannot be written."""
+    """A project folder is missing, busy, damaged, of a later format, or cannot be written."""
 
 
 class ObiaWarning(UserWarning):

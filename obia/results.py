@@ -13,10 +13,30 @@ Table = dict[str, Any]
 
 
 class Result(dict[str, Any]):
-    """A ``title``, ``notes``, ``tables`` and ``images``, and the figures by name. All is JSON."""
+    """What assessing, clustering, training, fitting and comparing scales report.
+
+    It is a dict of plain JSON values, which prints as tables. It has a ``title``, ``notes``,
+    ``tables`` and ``images``, and each call adds its own figures by name.
+    """
 
     def table(self, title: str) -> "pd.DataFrame":
-        """The table whose title starts with these words, in any case."""
+        """Give one of the tables. Its numbers are rounded for reading.
+
+        Parameters
+        ----------
+        title
+            The first words of its title, in any case.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The first whose title starts so. If there is none, a ``KeyError`` lists the titles.
+
+        Examples
+        --------
+        >>> obia.scales("scene.tif", [10, 20, 40]).table("scores").scale.tolist()
+        ['10', '20', '40']
+        """
         for found in self["tables"]:
             if found["title"].casefold().startswith(title.casefold()):
                 return _frame(found)

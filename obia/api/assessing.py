@@ -63,8 +63,18 @@ def assess(
 
     Returns
     -------
-    A dict with ``balanced_accuracy``, ``overall_accuracy``, ``confusion_matrix``,
-    ``area_adjusted`` and more, which prints as tables.
+    Result
+        The tables, and by name ``overall_accuracy``, ``balanced_accuracy``, ``kappa``,
+        ``users_accuracy``, ``producers_accuracy`` and ``area_adjusted``. The ``confusion_matrix``
+        has the map in its rows and the reference in its columns, in the order of ``classes``.
+
+    Examples
+    --------
+    >>> import pandas
+    >>> labels = pandas.DataFrame({"lon": [-78.7120], "lat": [35.7599], "class": ["lake"]})
+    >>> result = project.assess(labels, mapping={"lake": "water"}, save=False)
+    >>> result["overall_accuracy"]
+    1.0
     """
     from obia.accuracy.comparison import compare
     from obia.accuracy.naming import read_mapping
@@ -127,11 +137,32 @@ def draw_sample(
     seed: int = 0,
     overwrite: bool = False,
 ) -> "gpd.GeoDataFrame":
-    """Draw ``count`` random pixels from each class, as points with a ``class`` to fill in.
+    """Draw a stratified random sample of pixels. Labelled, it gives :meth:`assess` its intervals.
 
-    Once labelled, they give :meth:`assess` valid intervals. ``path`` saves them as a CSV or
-    a vector file. The classes are by default the cover's, or in a change project changed and
-    unchanged.
+    Parameters
+    ----------
+    count
+        How many from each class, at least 2. A class with fewer pixels gives all that it has.
+    path
+        Also write them to this .csv, .gpkg, .geojson, .fgb or .shp file.
+    scheme
+        Whose classes are the strata. By default cover, or in a change project changed.
+    seed
+        The same seed draws the same sample.
+    overwrite
+        Replace the file at ``path``.
+
+    Returns
+    -------
+    geopandas.GeoDataFrame
+        Points in random order, with an empty ``class`` to fill in, and the mapped class as
+        ``stratum``.
+
+    Examples
+    --------
+    >>> points = project.draw_sample(30, "to_label.gpkg")
+    >>> list(points)
+    ['lon', 'lat', 'class', 'stratum', 'geometry']
     """
     from obia.accuracy.sampling import stratified_sample
     from obia.reference.points import write_points

@@ -39,7 +39,7 @@ def map_many(scenes: Iterable[File], out: File, **options: Any) -> dict[str, Pro
     out
         The folder that gets one project a scene.
     **options
-        Those of :func:`obia.map`. With ``store``, all scenes go into one database. With
+        Those of :func:`obia.map` but ``name``. With ``store``, all go into one database. With
         ``scheduler``, each Dask worker maps whole scenes, one at a time; a scene whose worker dies
         is mapped again, and ``progress`` counts scenes.
 
@@ -47,6 +47,13 @@ def map_many(scenes: Iterable[File], out: File, **options: Any) -> dict[str, Pro
     -------
     dict
         Each scene's project or its error, by name, in the order given.
+
+    Examples
+    --------
+    >>> done = obia.map_many(["scene.tif", "missing.tif"], "projects")
+    >>> [name for name, result in done.items() if isinstance(result, Exception)]
+    ['missing']
+    >>> regions = done["scene"].query("MATCH (r:Region) RETURN count(*) AS n")
     """
     given = {_place(scene): web_address(os.fspath(scene)) or scene for scene in scenes}
     sources = {name: given[place] for name, place in _named(list(given)).items()}

@@ -39,9 +39,6 @@ def change(
 ) -> Project:
     """Cut two dates of one place into the same regions, and say which of them changed, and how.
 
-    The result is an ordinary project, whose plain names describe the later date. ``options`` are
-    those of :func:`obia.map`. One that says how to read a scene holds for both.
-
     Parameters
     ----------
     before, after
@@ -60,6 +57,19 @@ def change(
         As offset, for this date alone.
     before_nodata, after_nodata
         As nodata, for this date alone.
+    **options
+        Those of :func:`obia.map`. One that says how to read a scene holds for both.
+
+    Returns
+    -------
+    Project
+        An ordinary project, whose plain names describe the later date. Its regions also have
+        ``changed``, ``change_kind`` and ``cover_before``.
+
+    Examples
+    --------
+    >>> pair = obia.change("before.tif", "after.tif", "pair")
+    >>> felled = pair.query("MATCH (r:Region {change_kind: 'forest_loss'}) RETURN sum(r.area_m2)")
     """
     own, signature = mapping.given(dict(locals())), inspect.signature(mapping.map)
     if stray := options.keys() - (signature.parameters.keys() - {"scene"}):

@@ -61,19 +61,33 @@ def scales(
     Parameters
     ----------
     scene
-        As for :func:`map`, whose options for reading and for regions apply.
+        In any form that :func:`obia.map` takes.
     scales
-        Those to compare; by default eight, from 7 to 80, or with outlines from 14 to 160. For
-        fine imagery they lie likewise about its own default.
+        Those to compare, at least three, or two with ``reference``. By default eight, from 7 to 80,
+        or with ``reference`` from 14 to 160. For fine imagery they lie likewise about its own
+        default.
     reference
         Polygons of things that should each be one region. The score is then how far the regions
         are from those.
     path
         Draw a part of the scene at each scale, side by side, in this PNG file.
+    progress
+        Called with a stage's title, the steps done and the steps in all.
+    **options
+        Those that :func:`obia.info` takes, but for the DEM; and ``shape``, ``method``,
+        ``smoothing``, ``passes``, ``min_size``, ``tile`` and ``workers``, as for :func:`obia.map`.
 
     Returns
     -------
-    A table of the scores, which are also under ``scales``, and the ``suggested`` scale.
+    Result
+        A table of the scores, whose rows are also under ``scales``, and the ``suggested`` scale.
+
+    Examples
+    --------
+    >>> result = obia.scales("scene.tif", [10, 20, 40])
+    >>> list(result.table("Scores"))
+    ['scale', 'regions', 'mean_area_m2', 'variance', 'moran', 'score']
+    >>> scale = result["suggested"]
     """
     if stray := options.keys() - OPTIONS:
         raise InputError(f"{min(stray)} is not an option of a comparison of scales.")

@@ -67,6 +67,20 @@ def correct(
         Take back the last correction, given True; or that with this number; or "all".
     timeout_s
         The time limit for the query and for each rule, in seconds.
+    progress
+        Called with a stage's title, the steps done and the steps in all.
+
+    Returns
+    -------
+    int
+        The number of regions that were corrected, or that went back.
+
+    Examples
+    --------
+    >>> project.correct(at=(-78.7120, 35.7599), to="bare")
+    1
+    >>> project.correct(undo=True)
+    1
     """
     from obia.layers.corrections import SCHEMES, Corrections, namer
     from obia.pipeline.job import Job
@@ -118,7 +132,21 @@ def correct(
 
 
 def corrections(handle: Handle) -> "pd.DataFrame":
-    """Each corrected place: the ``number`` to undo it by, and the ``regions`` that it decides."""
+    """List the places that :meth:`correct` has stored.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each point or polygon, with the ``number`` to undo it by, its class, its place,
+        its ``source``, and the count of ``regions`` that it decides, with their ``area_m2``.
+
+    Examples
+    --------
+    >>> count = project.correct(at=(-78.7120, 35.7599), to="bare")
+    >>> project.corrections()[["number", "cover", "shape", "regions"]]
+       number cover  shape  regions
+    0       1  bare  point        1
+    """
     import shapely
 
     from obia.layers.corrections import Corrections

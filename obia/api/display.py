@@ -64,6 +64,16 @@ def plot(
         Without a ``bbox``, close in on the selection.
     title, cmap, ax
         The title, the colour map for numbers, and the matplotlib axes to draw on.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> ax = project.plot("ndvi", feature="lake", neighbours=1)
+    >>> ax.figure.savefig("shore.png")
     """
     from obia.outputs.change.status import require_pair
     from obia.outputs.plotting import SCENE, Drawing, check_drawing, draw
@@ -101,13 +111,36 @@ def explore(
     attribution: str | None = "",
     height: int = 560,
 ) -> "InteractiveMap":
-    """A map to pan, zoom and click for a region's properties and the reason for its class.
+    """Make a map to pan, zoom and click for a region's properties and the reason for its class.
 
-    It needs no network. ``show``, the selection and ``bbox`` are as for :meth:`plot`; the
-    selection is outlined. With ``graph`` it opens on the selection's nodes and edges, and a click
-    on a region adds its neighbours. ``basemap`` is a tile URL with ``{z}``, ``{x}`` and ``{y}``
-    for the browser to fetch, and ``attribution`` the credit that its provider asks for.
-    With nothing to ``show``, a change project opens on a swipe between its two dates.
+    It needs no network, unless it has a ``basemap``.
+
+    Parameters
+    ----------
+    show
+        A class scheme, a property of regions, or a Cypher query. By default cover, or a query's own
+        column; a change project opens on a swipe between its two dates.
+    query, parameters, feature, neighbours
+        Outline this selection, which is made as for :meth:`export`.
+    graph
+        Open on the selection's nodes and edges. A click on a region then adds its neighbours.
+    bbox
+        Only this part: west, south, east and north, in the scene's coordinates or in degrees.
+    basemap
+        A tile URL with ``{z}``, ``{x}`` and ``{y}``, for the browser to fetch.
+    attribution
+        The credit that the basemap's provider asks for.
+    height
+        Its height in a notebook, in pixels.
+
+    Returns
+    -------
+    InteractiveMap
+        It shows itself as the result of a notebook's cell.
+
+    Examples
+    --------
+    >>> lakes = project.explore(feature="lake", graph=True)
     """
     from obia.outputs.painting import region_values
     from obia.outputs.report.notebook import InteractiveMap, map_page

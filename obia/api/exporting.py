@@ -58,6 +58,17 @@ def export(
         Put the shapes into a graph or a Parquet file.
     timeout_s
         The time limit for the query, in seconds.
+
+    Returns
+    -------
+    pathlib.Path
+        The file that was written.
+
+    Examples
+    --------
+    >>> lakes = project.export("lakes.gpkg", feature="lake")
+    >>> green = project.export("green.csv", query="MATCH (r:Region) WHERE r.ndvi > 0.5 RETURN r")
+    >>> raster = project.export("ndvi.tif", property="ndvi")
     """
     from obia.outputs.export import TABLES, check_format, write_selection
     from obia.outputs.selection import select
@@ -86,10 +97,19 @@ def export(
 
 
 def from_to(handle: Handle) -> "pd.DataFrame":
-    """Of a change project, the square metres that went from each cover to each other.
+    """Of a change project, give the square metres that went from each cover to each other.
 
-    Rows are ``cover_before`` and columns ``cover``, with the same classes in the same order. Only
-    ground that was seen on both dates counts: the area of the rest is ``attrs["not_seen_m2"]``.
+    Returns
+    -------
+    pandas.DataFrame
+        Rows are ``cover_before`` and columns ``cover``, with the same classes in the same order.
+        Only ground that was seen on both dates counts: the area of the rest is
+        ``attrs["not_seen_m2"]``.
+
+    Examples
+    --------
+    >>> areas = obia.change("before.tif", "after.tif", "pair").from_to()
+    >>> lost_m2 = areas.loc["trees"].drop("trees").sum()
     """
     import pandas as pd
 
@@ -115,11 +135,27 @@ def to_networkx(
     layer: str | None = None,
     directed: bool = False,
 ) -> "nx.Graph":
-    """Everything, or a selection as for :meth:`export`, with the edges among its nodes.
+    """Give the whole graph, or a selection with the edges among its nodes, to NetworkX.
 
-    Nodes have their properties and a ``label``, and edges their properties and a ``type``.
-    If all nodes have one label they are keyed by id, and else as ``"Region:12"``. The result
-    is a ``Graph``; with ``directed``, a ``MultiDiGraph`` with each relationship as stored.
+    Parameters
+    ----------
+    query, parameters, feature, neighbours, layer
+        Choose the nodes, as for :meth:`export`.
+    directed
+        Give a ``MultiDiGraph``, with each relationship as it is stored.
+
+    Returns
+    -------
+    networkx.Graph
+        Nodes have their properties and a ``label``, and edges their properties and a ``type``. If
+        all nodes have one label they are keyed by id, and else as ``"Region:12"``.
+
+    Examples
+    --------
+    >>> import networkx
+    >>> woods = project.to_networkx("MATCH (r:Region {cover: 'trees'}) RETURN r")
+    >>> largest = max(networkx.connected_components(woods), key=len)
+    >>> area_m2 = sum(woods.nodes[region]["area_m2"] for region in largest)
     """
     import networkx as nx
 

@@ -46,12 +46,19 @@ def fit(
 
     Returns
     -------
-    The tests that were fitted, and the share of each class that is right on samples left out.
+    Result
+        The tests that were fitted, and the share of each class that is right on samples left out.
+        ``files`` lists what was written, for the ``rules`` of :func:`obia.map`.
 
     Examples
     --------
-    >>> obia.fit({"out": "samples.gpkg"}, "my_rules")  # doctest: +SKIP
-    >>> obia.map("other.tif", "other", rules="my_rules")  # doctest: +SKIP
+    >>> samples = {
+    ...     "lake": "MATCH (r:Region {cover: 'water'}) RETURN r.id",
+    ...     "wood": "MATCH (r:Region {cover: 'trees'}) RETURN r.id ORDER BY r.pixels DESC LIMIT 9",
+    ... }
+    >>> result = obia.fit({"out": samples}, "my_rules", scheme="land")
+    >>> sorted(obia.list_rules("my_rules").target)
+    ['lake', 'wood']
     """
     from obia.api.refitting import as_cover
     from obia.project.destination import filling

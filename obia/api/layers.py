@@ -59,6 +59,17 @@ def add_layer(
         Replace the layer of this name.
     timeout_s
         The time limit for each rule, in seconds.
+    progress
+        Called with a stage's title, the steps done and the steps in all.
+
+    Examples
+    --------
+    >>> import geopandas, shapely
+    >>> park = shapely.box(-78.72, 35.755, -78.71, 35.765)
+    >>> project.add_layer("park", geopandas.GeoDataFrame(geometry=[park], crs="EPSG:4326"))
+    >>> covers = project.query(
+    ...     "MATCH (r:Region)-[o:OVERLAPS]->(:Park) RETURN r.cover AS cover, sum(o.area_m2) AS m2"
+    ... )
     """
     from obia.layers.opening import open_layer
 
@@ -89,7 +100,26 @@ def remove_layer(
     timeout_s: Seconds = DEFAULT_TIMEOUT_S,
     progress: Progress = silent,
 ) -> None:
-    """Take a layer away with all that it gave, and run the rules that could do without it."""
+    """Take a layer away with all that it gave, and run the rules that could do without it.
+
+    It is refused while a rule reads the layer and has no ``needs`` line for it.
+
+    Parameters
+    ----------
+    name
+        The layer's name.
+    timeout_s
+        The time limit for each rule, in seconds.
+    progress
+        Called with a stage's title, the steps done and the steps in all.
+
+    Examples
+    --------
+    >>> project.add_layer("infrared", "scene.tif:4")
+    >>> project.remove_layer("infrared")
+    >>> project.manifest["layers"]
+    {}
+    """
     with handle.drafting() as draft:
         if not _has_layer(draft, name):
             known = ", ".join(draft.manifest.layers) or "none"
@@ -106,10 +136,7 @@ def summary(
     geometry: bool = False,
     path: File | None = None,
 ) -> "pd.DataFrame":
-    """The area of each class on each shape: its attributes, ``area_m2`` and ``CLASS_m2``.
-
-    A pixel on an edge counts by the part of it that is inside. ``nodata_m2`` is the rest of a
-    shape. Lines get ``length_m`` and ``CLASS_m``, and points their class.
+    """Give the area of each class on each shape, or on the whole scene.
 
     Parameters
     ----------
@@ -119,11 +146,25 @@ def summary(
         The classes: cover, material, or a scheme that you trained. A change project also has
         changed, change_kind and cover_before.
     crs
-        The coordinate system of a file that has none.
+        The coordinate system of a file of shapes, in place of its own.
     geometry
         Return a GeoDataFrame.
     path
         Also write it to this .csv, .parquet, .gpkg, .geojson, .fgb, .shp or .geoparquet file.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each shape, with its attributes, ``area_m2``, and ``CLASS_m2`` for each class. A
+        pixel on an edge counts by the part of it that is inside, and ``nodata_m2`` is the rest of
+        the shape. Lines get ``length_m`` and ``CLASS_m``, and points their class.
+
+    Examples
+    --------
+    >>> import geopandas, shapely
+    >>> park = shapely.box(-78.72, 35.755, -78.71, 35.765)
+    >>> table = project.summary(geopandas.GeoDataFrame(geometry=[park], crs="EPSG:4326"))
+    >>> wooded_share = table.trees_m2 / table.area_m2
     """
     import pandas
 

@@ -73,6 +73,16 @@ def cluster(
         Cut the tails off the texture's histogram, which gives texture more say (beguin).
     seed
         The same seed gives the same result.
+
+    Returns
+    -------
+    Result
+        A table that describes the subclasses. ``subclasses`` has the number of regions in each.
+
+    Examples
+    --------
+    >>> result = project.cluster("trees", clusters=2)
+    >>> kinds = project.query("MATCH (r:Region {cover: 'trees'}) RETURN r.subclass, avg(r.ndvi)")
     """
     from obia.clustering.options import Options
     from obia.clustering.subclasses import SCHEME, cluster_classes
@@ -148,6 +158,23 @@ def train(
         The same seed gives the same result.
     undo
         With the scheme cover: go back to the evidence as it was before any refit.
+
+    Returns
+    -------
+    Result
+        The ``classes``, and the verdict on the samples: whether they are ``distinct``, and
+        ``representative`` of the scene. With the scheme cover, it has instead the share of them
+        that is right, and each class's area before and after.
+
+    Examples
+    --------
+    >>> samples = {
+    ...     "lake": "MATCH (r:Region {cover: 'water'}) RETURN r.id",
+    ...     "wood": "MATCH (r:Region {cover: 'trees'}) RETURN r.id ORDER BY r.pixels DESC LIMIT 9",
+    ... }
+    >>> result = project.train(samples, scheme="land", method="likelihood")
+    >>> project.query("MATCH (r:Region) RETURN DISTINCT r.land AS land ORDER BY land").land.tolist()
+    ['lake', 'wood']
     """
     given = locals()
     if scheme == "cover":
@@ -213,10 +240,30 @@ def suggest_samples(
     scheme: str | None = None,
     overwrite: bool = False,
 ) -> "gpd.GeoDataFrame":
-    """Points worth labelling next: each class's purest, most ambiguous and least typical.
+    """Find points worth labelling next: each class's purest, most ambiguous and least typical.
 
-    There are up to ``count`` of each kind a class, with an empty ``class`` to fill in. The
-    classes are those last trained, or else cover. ``path`` saves a CSV or a vector file.
+    Parameters
+    ----------
+    count
+        The most points of each of the three kinds, for each class.
+    path
+        Also write them to this .csv, .gpkg, .geojson, .fgb or .shp file.
+    scheme
+        Whose classes to look at. By default those last trained, or else cover.
+    overwrite
+        Replace the file at ``path``.
+
+    Returns
+    -------
+    geopandas.GeoDataFrame
+        Points with an empty ``class`` to fill in for :meth:`train`, the class that is ``mapped``
+        there, ``why`` the point was chosen, and the id of its ``region``.
+
+    Examples
+    --------
+    >>> points = project.suggest_samples(3, "next.csv")
+    >>> list(points)
+    ['lon', 'lat', 'class', 'mapped', 'why', 'region', 'geometry']
     """
     from obia.reference.points import write_points
     from obia.training.suggestions import suggest

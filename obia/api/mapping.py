@@ -130,7 +130,8 @@ def map(
     name
         The scene's name in the graph; by default, the file's.
     transform, crs
-        Georeferencing, for an array.
+        Georeferencing for an array, or in place of a file's own: an ``Affine`` or its six numbers,
+        and a CRS such as EPSG:32633.
     pixel_size
         The side of a pixel in metres, for a photo with no georeferencing.
     nodata
@@ -138,19 +139,21 @@ def map(
     allow_network
         Let a local STAC item or VRT read the addresses that it names.
     scale
-        A larger scale gives larger regions.
+        A larger scale gives larger regions. By default 20; for fine imagery, set by the pixel size.
     shape
-        The weight of shape against colour in merging, from 0 to 1.
+        The weight of shape against colour in merging, from 0 to below 1. By default 0.02, or up to
+        0.1 for fine imagery.
     method
-        merge (best-neighbour merging) or grow (Baraldi's region growing).
+        merge (best-neighbour merging, the default) or grow (Baraldi's region growing).
     smoothing
-        off, nagao, centric or eccentric.
+        An edge-preserving filter to run first: off (the default), nagao, centric or eccentric.
     passes
-        Passes of smoothing: a number, or stable.
+        Passes of smoothing: a number, by default 1, or stable.
     min_size
-        The least region size, in pixels.
+        The least region size, in pixels. By default 1, or 4 with grow; for fine imagery, at least
+        3 square metres.
     levels
-        The number of coarser nested levels; they become Zone nodes.
+        The number of coarser nested levels, from 0 (the default) to 8; they become Zone nodes.
     segment_on
         The raster layers that shape the regions too, by name, with commas between them.
     borders
@@ -192,6 +195,18 @@ def map(
         segments and corrections, wherever no others are given. "none" drops borders or segments.
     progress
         Called with a stage's title, the steps done and the steps in all.
+
+    Returns
+    -------
+    Project
+        The project in ``out``.
+
+    Examples
+    --------
+    >>> coarse = obia.map("scene.tif", "coarse", scale=40, levels=1)
+    >>> zones = coarse.query("MATCH (z:Zone) RETURN z.id AS id, z.ndvi AS ndvi")
+    >>> (coarse.path / "cover.tif").exists()
+    True
     """
     return first_run(dict(locals()), lambda reading: open_scene(scene, **reading))
 
@@ -258,9 +273,31 @@ def first_run(
 
 
 def info(scene: Any, **options: Any) -> dict[str, Any]:
-    """What :func:`map` would read from a scene, and how, as plain JSON values.
+    """Say what :func:`obia.map` would read from a scene, and how. Nothing is written.
 
-    ``options`` are those of :func:`map` that say how to read, from ``bands`` to ``allow_network``.
+    Parameters
+    ----------
+    scene
+        In any form that :func:`obia.map` takes.
+    **options
+        Those of :func:`obia.map` that say how to read: ``bands``, ``sensor``, ``kind``, ``gain``,
+        ``offset``, ``bbox``, ``aoi``, ``dem``, ``dem_unit``, ``name``, ``transform``, ``crs``,
+        ``pixel_size``, ``nodata`` and ``allow_network``.
+
+    Returns
+    -------
+    dict
+        Plain JSON values, among them the ``sensor``, ``height``, ``width``, ``pixel_m``, ``crs``
+        and ``bounds``; the ``scaling`` to reflectance; each band's 1%, 50% and 99% points of
+        ``reflectance``; and the ``pack`` of rules that suits the scene.
+
+    Examples
+    --------
+    >>> facts = obia.info("scene.tif")
+    >>> list(facts["reflectance"])
+    ['blue', 'green', 'red', 'nir', 'swir1', 'swir2']
+    >>> facts["pack"]
+    'satellite'
     """
     if stray := options.keys() - inspect.signature(open_scene).parameters.keys():
         raise InputError(f"{min(stray)} is not an option that says how to read a scene.")
@@ -269,7 +306,26 @@ def info(scene: Any, **options: Any) -> dict[str, Any]:
 
 
 def demo(out: File = "obia-demo", **options: Any) -> Project:
-    """Map the shipped Landsat 7 scene of Raleigh. ``options`` are those of :func:`map`."""
+    """Map the shipped Landsat 7 scene of Raleigh.
+
+    Parameters
+    ----------
+    out
+        The project folder.
+    **options
+        Those of :func:`obia.map`.
+
+    Returns
+    -------
+    Project
+        The project in ``out``.
+
+    Examples
+    --------
+    >>> lake = obia.demo("lake", bbox=(-78.73, 35.75, -78.70, 35.77))
+    >>> lake.name
+    'raleigh'
+    """
     return map(RALEIGH, out, **options)
 
 

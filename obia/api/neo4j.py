@@ -30,11 +30,30 @@ def push(
     name: str | None = None,
     working: bool = False,
 ) -> str:
-    """Copy the graph into Neo4j, replacing any earlier copy; return the scene's name there.
+    """Copy the graph into Neo4j, replacing any earlier copy. The project does not change.
 
-    The login is read from ``NEO4J_USERNAME`` and ``NEO4J_PASSWORD``. ``name`` stands in for
-    the scene's own, when another image has taken that. With ``working``, the rules' working values
-    go too. The project itself does not change.
+    Parameters
+    ----------
+    url
+        The server, such as ``bolt://localhost:7687``. The login is read from ``NEO4J_USERNAME`` and
+        ``NEO4J_PASSWORD``.
+    database
+        The database on that server.
+    name
+        The scene's name in Neo4j, if another image has taken its own.
+    working
+        Add the rules' working values, which a rule pasted into Neo4j Browser may read.
+
+    Returns
+    -------
+    str
+        The scene's name there.
+
+    Examples
+    --------
+    >>> import os
+    >>> project.push(os.environ["NEO4J_URI"]) == project.name
+    True
     """
     with handle.reading() as snapshot:
         name, manifest = _name(snapshot, name), snapshot.manifest
@@ -47,7 +66,20 @@ def push(
 def write_import_files(
     handle: Handle, folder: File, *, name: str | None = None, working: bool = False
 ) -> None:
-    """Write what :meth:`push` would into a new or empty folder, for Neo4j's bulk importer."""
+    """Write what :meth:`push` would copy, as files for Neo4j's bulk importer. It needs no server.
+
+    Parameters
+    ----------
+    folder
+        A new or empty folder. Its ``import.args`` holds the arguments for ``neo4j-admin database
+        import``, and ``indexes.cypher`` the indexes to create afterwards.
+    name, working
+        As for :meth:`push`.
+
+    Examples
+    --------
+    >>> project.write_import_files("for_neo4j")
+    """
     from graphstore.server import bulk
     from graphstore.server.record import Record
     from obia.project.destination import filling
@@ -62,10 +94,28 @@ def write_import_files(
 
 
 def drop_project(handle: Handle, url: str | None = None, *, database: str | None = None) -> str:
-    """Remove this scene from a Neo4j server: by default, from the one that the project uses.
+    """Remove this scene from a Neo4j server. The project's tables stay.
 
-    Returns its name there, which may be one that :meth:`push` gave it. The project's tables stay.
-    If it ran its queries on that server, it now runs them itself.
+    If the project ran its queries on that server, it now runs them itself.
+
+    Parameters
+    ----------
+    url
+        The server; by default, the ``store`` that the project was mapped with.
+    database
+        The database on that server.
+
+    Returns
+    -------
+    str
+        The name that the scene had there, which may be one that :meth:`push` gave it.
+
+    Examples
+    --------
+    >>> import os
+    >>> name = project.push(os.environ["NEO4J_URI"])
+    >>> project.drop(os.environ["NEO4J_URI"]) == name
+    True
     """
     with transaction.reading(handle.path) as manifest:
         own = manifest.store
@@ -94,7 +144,23 @@ def drop_project(handle: Handle, url: str | None = None, *, database: str | None
 
 @checked
 def drop(name: str, url: str, *, database: str | None = None) -> None:
-    """Remove the scene of this name from a Neo4j server, and nothing else."""
+    """Remove the scene of this name from a Neo4j server, and nothing else. It needs no project.
+
+    Parameters
+    ----------
+    name
+        The scene's name there.
+    url
+        The server. The login is read from ``NEO4J_USERNAME`` and ``NEO4J_PASSWORD``.
+    database
+        The database on that server.
+
+    Examples
+    --------
+    >>> import os
+    >>> name = project.push(os.environ["NEO4J_URI"])
+    >>> obia.drop(name, os.environ["NEO4J_URI"])
+    """
     _drop(name, url, database, None)
 
 

@@ -44,7 +44,23 @@ def _method(
 class Project:
     """A mapped scene. Get one from :func:`obia.map` or :func:`obia.open`.
 
-    Threads may share it: queries run side by side, and changes take turns.
+    Threads may share it: queries run side by side, and changes take turns. A forked child can query
+    it too. A change that fails leaves the folder as it was. As a context manager, it closes itself.
+
+    Parameters
+    ----------
+    path
+        The project folder.
+
+    Attributes
+    ----------
+    path
+        That folder, as an absolute ``pathlib.Path``.
+
+    Examples
+    --------
+    >>> obia.Project("out").path.name
+    'out'
     """
 
     @checked
@@ -67,18 +83,37 @@ class Project:
 
     @property
     def manifest(self) -> dict[str, Any]:
-        """The contents of ``project.json``, in the present format."""
+        """The contents of ``project.json``, in the present format. Changing this copy does nothing.
+
+        Examples
+        --------
+        >>> project.manifest["pack"]
+        'satellite'
+        >>> project.manifest["segmentation"]["scale"]
+        20.0
+        """
         with transaction.reading(self.path) as manifest:
             return json.loads(manifest.text())
 
     @property
     def name(self) -> str:
-        """The scene's name, which every node has as its ``scene``."""
+        """The scene's name, which every node has as its ``scene``.
+
+        Examples
+        --------
+        >>> project.name
+        'scene'
+        """
         with transaction.reading(self.path) as manifest:
             return manifest.scene
 
     def close(self) -> None:
-        """Release the database. The next query opens it again."""
+        """Release the database. The next query opens it again.
+
+        Examples
+        --------
+        >>> project.close()
+        """
         self._handle.close()
 
     query = _method(queries.query)
@@ -122,5 +157,21 @@ for _name, _member in vars(Project).items():
 
 
 def open(path: File) -> Project:
-    """Open a project folder, which needs nothing of its source scene."""
+    """Open a project folder, which needs nothing of its source scene.
+
+    Parameters
+    ----------
+    path
+        The folder that :func:`obia.map` or :func:`obia.change` wrote.
+
+    Returns
+    -------
+    Project
+        Each of its calls sees the folder as it then is, whoever changed it last.
+
+    Examples
+    --------
+    >>> with obia.open("out") as project:
+    ...     lakes = project.query("MATCH (f:Feature {kind: 'lake'}) RETURN f.id, f.area_m2")
+    """
     return Project(path)

@@ -24,9 +24,25 @@ def set_property(
 ) -> None:
     """Store a computed value, such as a centrality, and run the rules that read it again.
 
-    ``values`` maps node ids to numbers, booleans or text: a dict or a pandas Series. Other nodes
-    get null. ``unit`` and ``meaning`` are for :meth:`schema`. If rules later change the patches,
-    roads or features that hold such values, the values are set aside as a file.
+    If rules later change the patches, roads or features that hold such values, the values are set
+    aside as a file.
+
+    Parameters
+    ----------
+    name
+        The property: a new one, or one that this call set before.
+    values
+        A dict or a pandas Series from node ids to numbers, booleans or text. Other nodes get null.
+    label
+        Whose ids they are, such as Region, Patch or Feature.
+    unit, meaning
+        What :meth:`schema` says of the property.
+
+    Examples
+    --------
+    >>> woods = project.to_networkx("MATCH (r:Region {cover: 'trees'}) RETURN r")
+    >>> project.set_property("wooded_neighbours", dict(woods.degree))
+    >>> alone = project.query("MATCH (r:Region) WHERE r.wooded_neighbours = 0 RETURN r.id")
     """
     from obia.pipeline.run import update
     from obia.pipeline.steps import changes_to

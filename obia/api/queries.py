@@ -35,10 +35,34 @@ def query(
     geometry: bool = False,
     timeout_s: Seconds = DEFAULT_TIMEOUT_S,
 ) -> "pd.DataFrame":
-    """Run read-only Cypher. ``$scene`` and the scene's estimates are filled in.
+    """Run read-only Cypher.
 
-    Returned nodes, relationships and paths become dicts. With ``geometry``, the result is a
-    GeoDataFrame with the shape of each row's node, or of its ``id``.
+    Parameters
+    ----------
+    cypher
+        The query.
+    parameters
+        A value for each ``$name``. ``$scene`` and the scene's estimates are filled in, and so are
+        the ``param`` lines of a rule's header.
+    geometry
+        Return a GeoDataFrame, with the shape of each row's node, or of its ``id``.
+    timeout_s
+        The time limit, in seconds; 0 for none.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A column for each that the query returns. Nodes, relationships and paths become dicts.
+
+    Examples
+    --------
+    >>> large = project.query(
+    ...     "MATCH (r:Region) WHERE r.area_m2 > $least RETURN r.id AS id, r.cover AS cover",
+    ...     {"least": 50_000},
+    ...     geometry=True,
+    ... )
+    >>> list(large)
+    ['id', 'cover', 'geometry']
     """
     with handle.reading() as snapshot:
         table = handle.ask(snapshot, cypher, parameters, timeout_s, picks=geometry)
@@ -61,7 +85,24 @@ def query_arrow(
     *,
     timeout_s: Seconds = DEFAULT_TIMEOUT_S,
 ) -> pa.Table:
-    """As :meth:`query`, but as an Arrow table, in which nodes and mixed values are JSON text."""
+    """Run read-only Cypher, and leave the answer in Arrow.
+
+    Parameters
+    ----------
+    cypher, parameters, timeout_s
+        As for :meth:`query`.
+
+    Returns
+    -------
+    pyarrow.Table
+        Nodes, relationships, paths and values of mixed types are JSON text.
+
+    Examples
+    --------
+    >>> table = project.query_arrow("MATCH (r:Region) RETURN r.id AS id, r.ndvi AS ndvi")
+    >>> table.schema.types
+    [DataType(int64), DataType(double)]
+    """
     with handle.reading() as snapshot:
         return handle.ask(snapshot, cypher, parameters, timeout_s)
 
@@ -90,9 +131,26 @@ def explain(
     at: tuple[float, float] | None = None,
     feature: Id | None = None,
 ) -> "Explanation":
-    """Say why a region has its classes, or why a feature exists.
+    """Say why a region has its classes, or why a feature exists. Give one of the three.
 
-    Give one of: a region's id, a (longitude, latitude) point, or a feature's id.
+    Parameters
+    ----------
+    region
+        A region's id: its value in ``regions.tif``.
+    at
+        A point in a region, as (longitude, latitude).
+    feature
+        A feature's id.
+
+    Returns
+    -------
+    Explanation
+        Print it to read it.
+
+    Examples
+    --------
+    >>> print(project.explain(at=(-78.7120, 35.7599)))
+    Region ...: water, ...
     """
     from obia.rules.explaining.explainer import Explainer
 
@@ -125,7 +183,23 @@ def _add_earlier_cover(found: "Explanation", snapshot: Snapshot, later: "Explain
 
 
 def ambiguous(handle: Handle, scheme: str = "cover") -> "pd.DataFrame":
-    """The regions to review, largest first: their class led by under 5 points of score."""
+    """List the regions to review: those whose class led by under 5 points of score.
+
+    Parameters
+    ----------
+    scheme
+        Whose classes to look at, such as cover, material or a scheme that you trained.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each region, the largest first, with its class, runner-up, score, area and place.
+
+    Examples
+    --------
+    >>> list(project.ambiguous())
+    ['id', 'cover', 'cover_runner_up', 'cover_score', 'area_m2', 'x', 'y']
+    """
     from obia.rules.classes import require_scheme
 
     with handle.reading() as snapshot:

@@ -34,7 +34,7 @@ def run_rules(
     timeout_s: Seconds = DEFAULT_TIMEOUT_S,
     progress: Progress = silent,
 ) -> None:
-    """Add rules or change parameters, and run all that depends on them. With neither, run all.
+    r"""Add rules or change parameters, and run all that depends on them. With neither, run all.
 
     The scene is not read or segmented again. If a rule fails, nothing changes. Rules and settings
     of your own that are dropped are set aside as files in the project.
@@ -55,6 +55,18 @@ def run_rules(
         Start again from the shipped rules and their own parameters.
     timeout_s
         The time limit for each rule, in seconds.
+    progress
+        Called with a stage's title, the steps done and the steps in all.
+
+    Examples
+    --------
+    >>> lines = [
+    ...     "// cue: is_pond",
+    ...     "// param pond_max_m2 = 20000",
+    ...     "MATCH (r:Region {cover: 'water'}) WHERE r.area_m2 < $pond_max_m2 RETURN r.id AS id",
+    ... ]
+    >>> project.rules(texts={"pond": "\n".join(lines)}, parameters={"pond_max_m2": 10_000})
+    >>> ponds = project.query("MATCH (r:Region) WHERE r.is_pond RETURN r.id, r.area_m2")
     """
     from obia.pipeline.job import Job
     from obia.pipeline.run import run

@@ -24,13 +24,44 @@ _LISTED = ["name", "kind", "target", "scheme", "purpose", "parameters"]
 
 
 def project_rules(handle: Handle) -> "pd.DataFrame":
-    """Each rule with its purpose, parameters and match count, and why any was skipped."""
+    """List this project's rules.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns of :func:`obia.list_rules`; each rule's count of ``matches``; why it was
+        ``skipped``, if it was; and the ``dropped_tests`` that needed something which the scene
+        lacks.
+
+    Examples
+    --------
+    >>> rules = project.list_rules()
+    >>> skipped = rules.dropna(subset="skipped")[["name", "skipped"]]
+    """
     with handle.reading() as snapshot:
         return _frame(snapshot.manifest.rules, [*_LISTED, "matches", "skipped", "dropped_tests"])
 
 
 def show_rule(handle: Handle, name: str) -> str:
-    """A rule with its ``:param`` lines, as this project ran it, to paste into Neo4j Browser."""
+    """Give a rule as this project ran it, to paste into Neo4j Browser.
+
+    Parameters
+    ----------
+    name
+        The rule's name, as :meth:`list_rules` has it, or its last part if that tells which.
+
+    Returns
+    -------
+    str
+        A ``:param`` line for each parameter, and then the rule's text.
+
+    Examples
+    --------
+    >>> print(project.show_rule("features/lake"))
+    :param ...
+    // feature: lake
+    ...
+    """
     from obia.rules.pasting import script_of
 
     with handle.reading() as snapshot:
@@ -39,7 +70,27 @@ def show_rule(handle: Handle, name: str) -> str:
 
 @checked
 def list_rules(path: File | None = None, *, pack: str = SATELLITE) -> "pd.DataFrame":
-    """A shipped pack's rules, or those in a file or folder, with their purposes and parameters."""
+    """List a shipped pack's rules, or those in a file or folder.
+
+    Parameters
+    ----------
+    path
+        A rule file or folder, in place of the pack.
+    pack
+        satellite, satellite_rgb, fine or fine_rgb.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each rule: its ``name``, its ``kind``, the ``target`` that it sets, its
+        ``scheme``, its ``purpose``, and its ``parameters`` as a dict.
+
+    Examples
+    --------
+    >>> rules = obia.list_rules(pack="fine")
+    >>> "building" in rules[rules.kind == "feature"].target.tolist()
+    True
+    """
     from obia.rules.language.packs import read_rules
     from obia.rules.ruleset import describe_rule
 
@@ -48,45 +99,147 @@ def list_rules(path: File | None = None, *, pack: str = SATELLITE) -> "pd.DataFr
 
 
 def check_against(handle: Handle, path: File) -> int:
-    """As :func:`obia.check_rules`, on this project's graph and beside its rules."""
+    """Try rules on a copy of this project's graph, beside its own rules. Nothing changes.
+
+    The first fault raises :class:`obia.RuleError`, with its file and line.
+
+    Parameters
+    ----------
+    path
+        A rule file or folder.
+
+    Returns
+    -------
+    int
+        The number of rules there that the project does not already have.
+
+    Examples
+    --------
+    >>> with open("wet.cypher", "w") as file:
+    ...     print("// cue: is_wet", file=file)
+    ...     print("MATCH (r:Region) WHERE r.mndwi > 0 RETURN r.id AS id", file=file)
+    >>> project.check_rules("wet.cypher")
+    1
+    """
     with handle.reading() as snapshot:
         return _check(Path(path), snapshot)
 
 
 @checked
 def check_rules(path: File, *, pack: str = SATELLITE) -> int:
-    """Try a rule file or folder beside a shipped pack's rules, on a part of the shipped scene.
+    """Try rules beside a shipped pack's, on a part of the shipped scene.
 
-    Raises :class:`RuleError` for the first fault, and else returns the number of rules.
+    The first fault raises :class:`obia.RuleError`, with its file and line.
+
+    Parameters
+    ----------
+    path
+        A rule file or folder.
+    pack
+        satellite, satellite_rgb, fine or fine_rgb.
+
+    Returns
+    -------
+    int
+        The number of rules there that the pack does not already have.
+
+    Examples
+    --------
+    >>> with open("wet.cypher", "w") as file:
+    ...     print("// cue: is_wet", file=file)
+    ...     print("MATCH (r:Region) WHERE r.wetness > 0 RETURN r.id AS id", file=file)
+    >>> obia.check_rules("wet.cypher")
+    Traceback (most recent call last):
+    obia.errors.RuleError: ...wet.cypher, line 2: ...wetness...
     """
     return _check(Path(path), pack)
 
 
 def copy_from(handle: Handle, folder: File) -> int:
-    """As :func:`obia.copy_rules`, for this project's rules."""
+    """Write this project's rules out as files, to edit and give to :meth:`rules`.
+
+    Parameters
+    ----------
+    folder
+        Where they go. No file is replaced.
+
+    Returns
+    -------
+    int
+        The number of files.
+
+    Examples
+    --------
+    >>> project.copy_rules("my_rules") == len(project.list_rules())
+    True
+    """
     with handle.reading() as snapshot:
         return _copy(Path(folder), snapshot)
 
 
 @checked
 def copy_rules(folder: File, *, pack: str = SATELLITE) -> int:
-    """Write a shipped pack's rules out as files to edit, replacing none. Returns their number."""
+    """Write a shipped pack's rules out as files, to edit and give to :func:`obia.map`.
+
+    Parameters
+    ----------
+    folder
+        Where they go. No file is replaced.
+    pack
+        satellite, satellite_rgb, fine or fine_rgb.
+
+    Returns
+    -------
+    int
+        The number of files.
+
+    Examples
+    --------
+    >>> obia.copy_rules("my_rules") == len(obia.list_rules("my_rules"))
+    True
+    """
     return _copy(Path(folder), pack)
 
 
 def project_schema(handle: Handle) -> "pd.DataFrame":
-    """As :func:`obia.schema`, for just what this project holds."""
+    """List the labels, relationships and properties that this project holds.
+
+    Returns
+    -------
+    pandas.DataFrame
+        With the columns of :func:`obia.schema`.
+
+    Examples
+    --------
+    >>> schema = project.schema()
+    >>> set(schema[schema.property == "border_m"].label)
+    {'TOUCHES'}
+    """
     with handle.reading() as snapshot:
         return _schema(snapshot)
 
 
 @checked
 def schema(*, pack: str = SATELLITE) -> "pd.DataFrame":
-    """The labels, relationships and properties that a project with a shipped pack may have.
+    """List the labels, relationships and properties that a project with a shipped pack may have.
 
-    Each row has its ``element`` (node or relationship), ``label``, ``property``, ``type``,
-    ``unit``, ``meaning`` and ``owner``. A ``working`` value is only a step towards other rules'
-    results, and may change between releases. A label's own row has no ``property``.
+    Parameters
+    ----------
+    pack
+        satellite, satellite_rgb, fine or fine_rgb.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Each row has its ``element`` (node or relationship), ``label``, ``property``, ``type``,
+        ``unit``, ``meaning`` and ``owner``. A ``working`` value is only a step towards other rules'
+        results, and may change between releases. A label's own row has no ``property``.
+
+    Examples
+    --------
+    >>> schema = obia.schema()
+    >>> schema[schema.label == "Region"].set_index("property").unit["nir"]
+    'reflectance'
     """
     return _schema(pack)
 

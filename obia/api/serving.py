@@ -16,8 +16,7 @@ def serve(
 ) -> "Workbench":
     """Open the workbench: a local page to query the project, see the answer, and fix the map.
 
-    Its address is printed. That holds a secret token, and works only on this machine. The result
-    has it as ``url``, and ends the server with ``close()`` or as a context manager.
+    Its address is printed. That holds a secret token, and works only on this machine.
 
     Parameters
     ----------
@@ -28,6 +27,17 @@ def serve(
     wait
         Return only after Ctrl-C. By default it waits in a script, and not at a prompt or in a
         notebook.
+
+    Returns
+    -------
+    Workbench
+        The server, which is still running unless the call waited.
+
+    Examples
+    --------
+    >>> workbench = project.serve(browser=False, wait=False)
+    http://127.0.0.1:.../?token=...
+    >>> workbench.close()
     """
     import webbrowser
 

@@ -33,7 +33,7 @@ def command(
         The classes: cover, material, or a scheme that you trained. A change project also has
         changed, change_kind and cover_before.
     crs
-        The coordinate system of a file that has none.
+        The coordinate system of a file of shapes, in place of its own.
     format
         By default a table, or what the output file's extension says. JSON is a list of objects.
     output

@@ -20,11 +20,24 @@ class Property(NamedTuple):
 
 
 class Measure(NamedTuple):
-    """A measure of the user's own, for :func:`obia.map`.
+    """A measure of your own, for the ``measures`` of :func:`obia.map`.
 
-    ``function(region, bands)`` returns one number. ``region`` is scikit-image's
-    ``RegionProperties``, and ``bands`` has the reflectance of its pixels by band name. The name and
-    meaning default to the function's name and docstring.
+    Parameters
+    ----------
+    function
+        ``function(region, bands)`` returns one number; None or NaN gives null. ``region`` is
+        scikit-image's ``RegionProperties``, and ``bands`` has the reflectance of its pixels by band
+        name.
+    name
+        The property that regions get. By default, the function's name.
+    unit, meaning
+        What :meth:`Project.schema` says of it. The meaning is by default the function's docstring.
+
+    Examples
+    --------
+    >>> peak = obia.Measure(lambda region, bands: bands["nir"].max(), "nir_peak", "reflectance")
+    >>> measured = obia.map("scene.tif", "measured", measures=[peak], only_rules=True)
+    >>> peaks = measured.query("MATCH (r:Region) RETURN r.id, r.nir_peak")
     """
 
     function: Callable[[Any, dict[str, Any]], Any]

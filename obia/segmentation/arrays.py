@@ -62,12 +62,13 @@ def segment(
 
     Returns
     -------
-    Region ids as uint32 (row, column), from 1 without gaps in the order in which they first
-    appear; 0 where there is no data.
+    numpy.ndarray
+        Region ids as uint32 (row, column), from 1 without gaps in the order in which they first
+        appear; 0 where there is no data.
 
     Examples
     --------
-    >>> segment([[1, 1, 9, 9], [1, 1, 9, 9]], scale=5).tolist()
+    >>> obia.segment([[1, 1, 9, 9], [1, 1, 9, 9]], scale=5).tolist()
     [[1, 1, 2, 2], [1, 1, 2, 2]]
     """
     settings = Settings(scale, shape, method, str(smoothing or "off"), passes, min_size)

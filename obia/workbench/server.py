@@ -56,7 +56,13 @@ class _Call(msgspec.Struct, forbid_unknown_fields=True):
 
 
 class Workbench:
-    """A running workbench. Get one from :meth:`Project.serve`."""
+    """A running workbench, from :meth:`Project.serve`. As a context manager, it closes itself.
+
+    Attributes
+    ----------
+    url
+        The page's address, with its token.
+    """
 
     def __init__(self, handle: Handle, port: int | None) -> None:
         with handle.reading():
@@ -98,12 +104,28 @@ class Workbench:
         self.close()
 
     def wait(self) -> None:
-        """Return once it has been closed."""
+        """Return once it has been closed.
+
+        Examples
+        --------
+        >>> import threading
+        >>> workbench = project.serve(browser=False, wait=False)
+        http://...
+        >>> threading.Timer(0.1, workbench.close).start()
+        >>> workbench.wait()
+        """
         while self._thread.is_alive():
             time.sleep(0.2)
 
     def close(self) -> None:
-        """Stop serving. A change that is under way is made whole, or not at all."""
+        """Stop serving. A change that is under way is made whole, or not at all.
+
+        Examples
+        --------
+        >>> workbench = project.serve(browser=False, wait=False)
+        http://...
+        >>> workbench.close()
+        """
         self._session.close()
         self._server.should_exit = True
         self._thread.join()

@@ -31,7 +31,15 @@ _TILE_ORIGIN = re.compile(r"https?://[A-Za-z0-9.-]+(:\d+)?(?=/)")
 
 @dataclass(frozen=True)
 class InteractiveMap:
-    """A page that shows itself as a notebook cell's result, and can be saved."""
+    """A page from :meth:`Project.explore`, which shows itself as a notebook cell's result.
+
+    Attributes
+    ----------
+    html
+        The whole page.
+    height
+        Its height in a notebook, in pixels.
+    """
 
     html: str = field(repr=False)
     height: int
@@ -44,7 +52,17 @@ class InteractiveMap:
 
     @checked
     def save(self, path: File) -> None:
-        """Write the map as one HTML file."""
+        """Write the map as one HTML file.
+
+        Parameters
+        ----------
+        path
+            The file. One that is there is replaced.
+
+        Examples
+        --------
+        >>> project.explore("ndvi").save("ndvi.html")
+        """
         with replacing(Path(path), None) as draft:
             draft.write_text(self.html, encoding="utf-8")
 

@@ -85,7 +85,29 @@ class Neighbour(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Explanation:
-    """Why a region has its classes, or why a feature exists. Print it, or use :meth:`to_dict`."""
+    """Why a region has its classes, or why a feature exists, from :meth:`Project.explain`.
+
+    Print it, or use :meth:`to_dict`.
+
+    Attributes
+    ----------
+    label, id
+        The node: a Region or a Feature, and its id.
+    properties
+        Its properties, by name.
+    decisions
+        How each result came about: its ``subject``, such as cover; the ``result``; the ``rule``;
+        that rule's ``checks`` or ``evidence``; and any ``runner_up``.
+    neighbours
+        The regions along its border, each with its ``id``, ``cover`` and ``border_m``.
+    features
+        The features that it is part of.
+    members, context, edges
+        Of a feature: the nodes that its rule returned, and the others that its pattern matched,
+        each with its ``role``; and the edges of those members.
+    example
+        Of a feature: the id of its largest region, for which the inputs of its rule are shown.
+    """
 
     label: str
     id: int
@@ -103,7 +125,19 @@ class Explanation:
     example: int | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        """Everything, as plain JSON values."""
+        """Give the explanation as data.
+
+        Returns
+        -------
+        dict
+            Every attribute, as plain JSON values.
+
+        Examples
+        --------
+        >>> why = project.explain(at=(-78.7120, 35.7599)).to_dict()
+        >>> {one["subject"]: one["result"] for one in why["decisions"]}["cover"]
+        'water'
+        """
         return {name: _plain(value) for name, value in vars(self).items()}
 
     def __repr__(self) -> str:
