@@ -14,7 +14,8 @@ from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import IO
 from urllib.parse import unquote, urljoin, urlsplit
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
 
 from obia.errors import InputError
 from obia.reading.limits import MAX_FILES, MAX_METADATA_BYTES
@@ -93,15 +94,10 @@ class File:
 
     def xml(self) -> Element:
         """The file's root element, with namespaces dropped from all tags."""
-        from defusedxml import DefusedXmlException, ElementTree
-
         try:
-            root: Element = ElementTree.fromstring(self.text().lstrip())
-        except (ParseError, DefusedXmlException) as error:
+            return parse_xml(self.text().lstrip())
+        except expat.ExpatError as error:
             raise InputError(f"{self} is not usable XML ({error}). Download it again.") from None
-        for element in root.iter():
-            element.tag = element.tag.rpartition("}")[2]
-        return root
 
     @contextmanager
     def _open(self) -> Iterator[IO[bytes]]:
@@ -226,3 +222,17 @@ def _is_zip(path: Path) -> bool:
 
 def natural_order(file: File | Path) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(file).lower())
+
+
+def parse_xml(data: bytes | str) -> Element:
+    """Prefixes are dropped unread, since many writers fail to declare them."""
+
+    def refuse(*_: object) -> None:
+        raise expat.ExpatError("it declares entities")
+
+    parser, tree = expat.ParserCreate(), TreeBuilder()
+    parser.StartElementHandler = lambda tag, keys: tree.start(tag.rpartition(":")[2], keys)
+    parser.EndElementHandler = lambda tag: tree.end(tag.rpartition(":")[2])
+    parser.CharacterDataHandler, parser.EntityDeclHandler = tree.data, refuse
+    parser.Parse(data, True)
+    return tree.close()

@@ -11,15 +11,15 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import unquote
-from xml.etree.ElementTree import Element, TreeBuilder
-from xml.parsers import expat
+from xml.etree.ElementTree import Element
+from xml.parsers.expat import ExpatError
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
 from obia.errors import InputError
-from obia.reading.files import File
+from obia.reading.files import File, parse_xml
 from obia.reading.limits import MAX_KML_BYTES
 from obia.reading.remote import refuse_remote
 
@@ -86,22 +86,12 @@ def read_kml(
 
 
 def _parse(data: bytes, source: str) -> Element:
-    """Prefixes are dropped unread, since many writers fail to declare them."""
-
-    def refuse(*_: Any) -> None:
-        raise expat.ExpatError("it declares entities")
-
     if len(data) > MAX_KML_BYTES:
         raise InputError(f"{source} is larger than the limit of {MAX_KML_BYTES:,} bytes for KML.")
-    parser, tree = expat.ParserCreate(), TreeBuilder()
-    parser.StartElementHandler = lambda tag, keys: tree.start(tag.rpartition(":")[2], keys)
-    parser.EndElementHandler = lambda tag: tree.end(tag.rpartition(":")[2])
-    parser.CharacterDataHandler, parser.EntityDeclHandler = tree.data, refuse
     try:
-        parser.Parse(data.lstrip().rstrip(b"\0") if data[:1] < b"\xfe" else data, True)
-    except expat.ExpatError as error:
+        return parse_xml(data.lstrip().rstrip(b"\0") if data[:1] < b"\xfe" else data)
+    except ExpatError as error:
         raise InputError(f"Cannot read {source} as KML ({error}). Save it again.") from None
-    return tree.close()
 
 
 def _placemarks(

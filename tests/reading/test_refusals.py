@@ -76,6 +76,7 @@ def test_a_vrt_needs_its_sources(tmp_path):
         ("a.json", b'{"assets": {"red": 3}}', "not a well-formed STAC item"),
         ("a_MTL.txt", b"GROUP = L1", "not a whole Landsat MTL"),
         ("a_MTL.xml", b"<a>", "not usable XML"),
+        ("a_MTL.xml", b'<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>', "declares entities"),
     ],
 )
 def test_broken_files(name, content, cause, tmp_path):
