@@ -10,6 +10,15 @@ site = py.get_install_dir()
 
 subdir('native')
 
-install_subdir('obia', install_dir: site)
-install_subdir('graphstore', install_dir: site)
+# A checkout that has been run holds bytecode, and Meson can leave out folders only by their paths.
+list_caches = '''
+import pathlib, sys
+top = pathlib.Path(sys.argv[1])
+for file in top.rglob("__init__.py"):
+    print(file.with_name("__pycache__").relative_to(top).as_posix())
+'''
+foreach package : ['obia', 'graphstore']
+  caches = run_command(py, '-c', list_caches, meson.current_source_dir() / package, check: true)
+  install_subdir(package, install_dir: site, exclude_directories: caches.stdout().split())
+endforeach
 install_subdir('queries', install_dir: site / 'obia')

@@ -1,14 +1,17 @@
 """Connected components of a graph."""
 
-from cython cimport integral
 from libc.stdint cimport int32_t, int64_t
 
 from forest cimport number_trees, unite
 
 import numpy as np
 
+ctypedef fused node_t:
+    int32_t
+    int64_t
 
-def components(int64_t count, const integral[:] a, const integral[:] b):
+
+def components(int64_t count, const node_t[:] a, const node_t[:] b):
     """Number the components of nodes linked ``a`` to ``b`` from 0, in order of first node."""
     cdef int64_t i
     if count >= 2**31:
