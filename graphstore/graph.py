@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import lru_cache, partial
+from operator import call
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -468,13 +471,15 @@ class Graph:
             return read(self._added[label][name])[name]
         return self.table(label, [name])[name]
 
-    def save(self, folder: str | Path) -> None:
+    def save(self, folder: str | Path, *, workers: int = 1) -> None:
         """Write ``LABEL.parquet`` for each label and ``TYPE.parquet`` for each edge type.
 
         Parameters
         ----------
         folder
-            It is made if need be. It must not be one that this graph reads its own tables from.
+            It is made if need be. One that this graph reads its own tables from is refused.
+        workers
+            How many files are written at once.
 
         Examples
         --------
@@ -484,12 +489,17 @@ class Graph:
         """
         folder = Path(folder)
         folder.mkdir(parents=True, exist_ok=True)
-        for label in self._nodes:
-            with _writer(folder / f"{label}.parquet", self.schema(label)) as writer:
-                for batch in self.batches(label):
-                    writer.write_table(batch)
+        files = [partial(self._save_nodes, folder / f"{n}.parquet", n) for n in self._nodes]
         for kind in dict.fromkeys(key.type for key in self._edges):
-            self._save_edges(folder / f"{kind}.parquet", [k for k in self._edges if k.type == kind])
+            keys = [key for key in self._edges if key.type == kind]
+            files.append(partial(self._save_edges, folder / f"{kind}.parquet", keys))
+        with ThreadPoolExecutor(workers) as pool:
+            list(pool.map(call, files))
+
+    def _save_nodes(self, path: Path, label: str) -> None:
+        with _writer(path, self.schema(label)) as writer:
+            for batch in self.batches(label):
+                writer.write_table(batch)
 
     def _save_edges(self, path: Path, keys: list[EdgeKey]) -> None:
         ends = pa.schema([("source_label", pa.string()), ("target_label", pa.string())])
@@ -547,12 +557,20 @@ class Graph:
 @contextmanager
 def _opened(path: Path) -> Iterator[pq.ParquetFile]:
     try:
-        with pq.ParquetFile(path, page_checksum_verification=True) as file:
+        now = path.stat()
+        footer = _footer(path, now.st_ino, now.st_size, now.st_mtime_ns, now.st_ctime_ns)
+        with pq.ParquetFile(path, metadata=footer, page_checksum_verification=True) as file:
             yield file
     except MemoryError:
         raise
     except (OSError, ValueError, LookupError, pa.ArrowException) as error:
         raise DamagedTableError(path, error) from error
+
+
+@lru_cache(maxsize=32)
+def _footer(path: Path, *state: int) -> pq.FileMetaData:
+    """A wide table's takes longer to parse than a column does to read."""
+    return pq.read_metadata(path)
 
 
 def _without(schema: pa.Schema, names: Sequence[str]) -> pa.Schema:

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import pyarrow as pa
 
-_LEAST_BYTES = 2**21
+_LEAST_BYTES = 2**22
 
 
 class Spilled:

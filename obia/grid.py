@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -42,6 +43,20 @@ class Window(NamedTuple):
     def ranges(self) -> tuple[tuple[int, int], tuple[int, int]]:
         """The form that rasterio takes as ``window=``."""
         return (self.row, self.row + self.height), (self.col, self.col + self.width)
+
+
+def overlap(one: Window, other: Window) -> Window | None:
+    top, left = max(one.row, other.row), max(one.col, other.col)
+    bottom = min(one.row + one.height, other.row + other.height)
+    right = min(one.col + one.width, other.col + other.width)
+    return Window(top, left, bottom - top, right - left) if bottom > top and right > left else None
+
+
+def hull(windows: Sequence[Window]) -> Window:
+    """The smallest window that holds all of these."""
+    row, col = min(w.row for w in windows), min(w.col for w in windows)
+    bottom, right = max(w.row + w.height for w in windows), max(w.col + w.width for w in windows)
+    return Window(row, col, bottom - row, right - col)
 
 
 class PixelSize(NamedTuple):

@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from obia.grid import Grid, Window
+from obia.spool import Spool
 
 Labels = NDArray[np.uint32]
 
@@ -28,12 +30,18 @@ class LabelRaster:
     def read(self, window: Window | None = None) -> Labels:
         window = window or self.grid.whole
         if self.grid.height * self.grid.width > _KEPT_PIXELS:
-            return self._decode(window)
+            return cast(Labels, self.spool.read(window)[0])
         return self._whole[window.within(self.grid.whole)].copy()
+
+    @cached_property
+    def spool(self) -> Spool:
+        return Spool(self.grid, lambda window: [self._decode(window)], np.uint32().itemsize)
 
     def __getstate__(self) -> dict[str, object]:
         """A worker elsewhere reads the file for itself."""
-        return {name: value for name, value in vars(self).items() if name != "_whole"}
+        return {
+            name: value for name, value in vars(self).items() if name not in ("_whole", "spool")
+        }
 
     @cached_property
     def _whole(self) -> Labels:

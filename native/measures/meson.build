@@ -1,4 +1,4 @@
-foreach name : ['boxes', 'records', 'pixel_sums', 'textures', 'speckle', 'cooccurrence', 'shapes', 'coverage', 'rays']
+foreach name : ['fields', 'records', 'pixel_sums', 'textures', 'speckle', 'cooccurrence', 'shapes', 'coverage', 'rays']
   py.extension_module(
     name, name + '.pyx',
     cython_args: ['-I', meson.current_source_dir() / '..' / 'outlines'],

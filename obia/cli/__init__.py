@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
+from obia.cli.sparing import spare_pandas
 from obia.errors import ObiaError
 
 #: Each is the function ``command`` of the module of that name, imported only when it is run.
@@ -45,6 +46,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # An orderly exit would wait for a query that has been stopped and does not yet know it.
         sys.stderr.flush()
         os._exit(status)
+    if arguments is None:
+        gc.freeze()  # Python would search all its modules for garbage as it ends.
     return status
 
 
@@ -54,6 +57,8 @@ def _run(arguments: Sequence[str] | None) -> int:
     if arguments is None:
         # The libraries make many objects and little garbage; looking for it often slows a run.
         gc.set_threshold(100_000)
+        if sys.argv[1:2] in (["demo"], ["map"], ["change"]):
+            spare_pandas()
         if isinstance(sys.stdout, io.TextIOWrapper):
             # Piped CSV and JSON are UTF-8 in any locale; a terminal shows what it can.
             encoding = None if sys.stdout.isatty() else "utf-8"

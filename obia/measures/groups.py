@@ -37,12 +37,7 @@ def measure_groups(
     the regions in ``graph``. Quality flags, terrain and, with ``full``, textures are the regions'
     means weighted by their pixels.
     """
-    present = np.bincount(groups[1:], minlength=1) > 0
-    present[0] = True
-    ids = np.flatnonzero(present)
-    # Groups are numbered 1, 2, ... while they are measured, so that their ids may have gaps.
-    places = np.cumsum(present)[groups] - 1
-
+    ids, places = without_gaps(groups)
     pooled, means = pool_measures(graph, places[1:], slice(None), len(ids), full=full)
     tiles = tasks.tiles(labels.grid)
     columns = with_lonlat(measure_shapes(labels, places, tiles, tasks.local), labels.grid)
@@ -50,6 +45,13 @@ def measure_groups(
     columns |= {name: values[found] for name, values in pooled.items()} | {"id": ids[found]}
     scene = next(graph.batches("Region", ["scene"]))["scene"][0].as_py()
     return Measures(to_table(columns, scene), _touches(graph, places, ids, means))
+
+
+def without_gaps(groups: NDArray[np.integer]) -> tuple[Integers, Integers]:
+    """0 and the groups' ids, and the place among those of each region's group."""
+    present = np.bincount(groups[1:], minlength=1) > 0
+    present[0] = True
+    return np.flatnonzero(present), np.cumsum(present)[groups] - 1
 
 
 def bands_of(graph: Graph) -> list[str]:
@@ -80,6 +82,7 @@ class _Pool:
     def __init__(self, graph: Graph, places: Integers, rows: Integers | slice, count: int) -> None:
         self._graph, self._places, self._rows, self._count = graph, places, rows, count
         self._pixels = self._read("pixels")
+        self._sizes = np.bincount(places, self._pixels, count)
 
     def mean(self, name: str) -> Floats:
         return self._average(self._read(name))
@@ -93,10 +96,12 @@ class _Pool:
 
     def _average(self, values: Floats) -> Floats:
         """NaN for a group in which no region has a value."""
-        weights = np.where(np.isnan(values), 0, self._pixels)
-        totals = np.bincount(self._places, weights * np.nan_to_num(values), self._count)
+        weights, sizes = self._pixels, self._sizes
+        if not np.isfinite(values).all():
+            weights, values = np.where(np.isnan(values), 0, weights), np.nan_to_num(values)
+            sizes = np.bincount(self._places, weights, self._count)
         with np.errstate(invalid="ignore"):
-            return totals / np.bincount(self._places, weights, self._count)
+            return np.bincount(self._places, weights * values, self._count) / sizes
 
 
 def measure_shapes(

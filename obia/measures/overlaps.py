@@ -1,6 +1,7 @@
 """Measure sets of regions that may overlap, and may lie in several pieces, as features do."""
 
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,10 +10,10 @@ from graphstore.graph import EdgeKey, Graph
 from obia._native.linking import components
 from obia.grid import Floats, Window
 from obia.labels import LabelRaster
-from obia.measures.groups import measure_shapes
+from obia.measures.groups import measure_shapes, without_gaps
 from obia.measures.records import Integers
 from obia.measures.tables import Columns
-from obia.model.membership import disjoint_groups
+from obia.model.membership import disjoint_groups, equal_pairs
 from obia.progress import silent
 from obia.tasks import Tasks
 
@@ -46,7 +47,7 @@ class Sets:
         sides = np.array([column.to_numpy() for column in boxes.columns])
 
         def measure(groups: NDArray[np.integer]) -> Columns:
-            ids, places = np.unique(groups, return_inverse=True)
+            ids, places = without_gaps(groups)
             windows = _tiles_under(sides[:, groups[1:] > 0], tasks.tiles(labels.grid))
             return measure_shapes(labels, places, windows, tasks) | {"id": ids[1:].astype(np.int64)}
 
@@ -67,16 +68,18 @@ class Sets:
         """
         if not len(self._a):
             return self._a, self._b, self._border_m
-        from scipy import sparse
-
-        shape = self._graph.count("Region") + 1, self._count + 1
-        holds = sparse.csr_array((np.ones(len(self._owners)), (self._regions, self._owners)), shape)
-        here, there = holds[self._a], holds[self._b]
-        both = here * there
-        border = (here - both).T @ ((there - both) * self._border_m[:, None])
-        pairs = sparse.triu(border + border.T, 1).tocsr().sorted_indices().tocoo()
-        real = pairs.data > 0
-        return pairs.row[real].astype(np.int64), pairs.col[real].astype(np.int64), pairs.data[real]
+        sides: tuple[list[Integers], list[Integers]] = [], []
+        for sheet in disjoint_groups(self._owners, self._regions, self._graph.count("Region")):
+            ends = sheet[self._a], sheet[self._b]
+            for found, own in zip(sides, ends, strict=True):
+                edges = np.flatnonzero((own > 0) & (ends[0] != ends[1]))
+                found.append(np.stack([edges, own[edges]]))
+        (edges, here), (others, there) = (np.hstack(found) for found in sides)
+        left, right = equal_pairs(edges, others)
+        low, high = np.sort([here[left], there[right]], axis=0)
+        pairs, which = np.unique(low * (self._count + 1) + high, return_inverse=True)
+        border_m = np.bincount(which, self._border_m[edges[left]], len(pairs)).astype(float)
+        return *np.divmod(pairs, self._count + 1), border_m
 
     def _pieces(self, sheet: NDArray[np.uint32]) -> Integers:
         """For the regions of the sets that are not whole, the id of their piece's first region."""
@@ -90,13 +93,15 @@ class Sets:
 def _tiles_under(sides: Integers, tiles: list[Window]) -> list[Window]:
     """Each tile, cut down to the boxes (top, left, bottom, right) that reach into it."""
     windows = []
-    for tile in tiles:
-        start, stop = np.array(tile.ranges).T
-        near = ((sides[:2] < stop[:, None]) & (sides[2:] >= start[:, None])).all(axis=0)
-        if near.any():
-            top, left = np.maximum(sides[:2, near].min(axis=1), start).tolist()
-            bottom, right = np.minimum(sides[2:, near].max(axis=1) + 1, stop).tolist()
-            windows.append(Window(top, left, bottom - top, right - left))
+    for (first, last), row in groupby(tiles, lambda tile: tile.ranges[0]):
+        level = sides[:, (sides[0] < last) & (sides[2] >= first)]
+        for tile in row:
+            start, stop = np.array(tile.ranges).T
+            near = level[:, (level[1] < stop[1]) & (level[3] >= start[1])]
+            if near.size:
+                top, left = np.maximum(near[:2].min(axis=1), start).tolist()
+                bottom, right = np.minimum(near[2:].max(axis=1) + 1, stop).tolist()
+                windows.append(Window(top, left, bottom - top, right - left))
     return windows
 
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import tempfile
 import time
 from collections.abc import Callable, Collection, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
@@ -16,6 +17,7 @@ from graphstore.graph import Graph
 from obia.labels import Labels
 from obia.model.measures import Measure
 from obia.model.packs import PACKS, Pack
+from obia.pipeline.beside import Beside
 from obia.pipeline.set_aside import SetAside
 from obia.pipeline.user_values import UserValues
 from obia.project import Snapshot
@@ -38,8 +40,8 @@ if TYPE_CHECKING:
 #: The titles of the waves of rules before patches and roads are built, and after.
 CLASSIFYING, MATCHING = "Classifying regions", "Matching features"
 
-# Side by side, the outputs of a larger scene would need too much memory.
-_FEW_REGIONS = 150_000
+# Each needs up to a gigabyte on a full tile.
+_OUTPUTS_AT_ONCE = 2
 
 
 class Step(NamedTuple):
@@ -58,6 +60,8 @@ class Step(NamedTuple):
     wave: tuple[str, int] | None = None
     #: The rules that its function runs, on another graph.
     rounds: Sequence[Round] = ()
+    #: It may go on beside the next steps, until one reads what such a step writes.
+    is_beside: bool = False
 
 
 class Source(NamedTuple):
@@ -96,7 +100,9 @@ class Job:
         self.timings: dict[str, float] = {}
         #: The engine that rules run in, from the first that runs until :meth:`close`.
         self.open_run: RuleRun | None = None
-        self._stack = ExitStack()
+        self._stack, self._reading = ExitStack(), ExitStack()
+        self._beside: Beside | None = None
+        self._awaited: set[str] = set()
 
     @property
     def pack(self) -> Pack:
@@ -108,6 +114,7 @@ class Job:
             draft, rules, tasks = self.draft, self.rules, self.tasks
             scratch = self._stack.enter_context(tempfile.TemporaryDirectory(dir=draft.path))
             store = self._stack.enter_context(open_for_rules(draft.manifest, Path(scratch)))
+            self._stack.enter_context(draft.labels.spool.kept_in(Path(scratch)))
             space = Workspace(draft.graph, store, self.timeout_s, tasks.workers)
             self.open_run = RuleRun(
                 space, draft.labels, tasks, draft.manifest, rules.rules, rules.fixed
@@ -123,13 +130,29 @@ class Job:
         return corrections, corrections.reach(self.draft, self.tasks)
 
     def close(self) -> None:
-        self.open_run = None
-        self._stack.close()
+        self.open_run = self._beside = None
+        with self._stack:
+            self._reading.close()
+
+    def begin_reading(self) -> None:
+        """From here until the last step that reads the scene, its files are decoded only once."""
+        for spool in self.source.scene.spools if self.source else ():
+            self._reading.enter_context(spool.kept_in(self.draft.path))
+        if self.source and self.tasks.workers > 1 and self.tasks.scheduler is None:
+            self._beside = self._reading.enter_context(closing(Beside(self.tasks)))
+
+    def end_reading(self) -> None:
+        if self._beside:
+            self._beside.finish()
+        self._beside = None
+        self._reading.close()
 
     def run_steps(self, steps: Sequence[Step]) -> None:
         waves = [list(wave) for _, wave in groupby(steps, lambda step: step.wave or step.name)]
         for wave in waves:
             started, first = time.perf_counter(), wave[0]
+            if any(self._awaited.intersection(step.reads) for step in wave):
+                self.end_reading()
             if any(map(_may_read_features, wave)) and self.open_run and self.run.put_features():
                 self.user_values.carry_over(self.run.space)
             self._run_wave(wave)
@@ -149,12 +172,19 @@ class Job:
         if not calls:
             rounds = [step.run for step in wave if isinstance(step.run, Round)]
             self.run.run_wave(rounds, early=title == CLASSIFYING)
+        elif wave[0].is_beside and self._beside:
+            self._awaited.update(wave[0].writes)
+            self._beside.start(lambda tasks: calls[0](self._with(tasks)))
         elif not title:
             calls[0](self)
         else:
-            workers = self.tasks.workers if self.draft.manifest.regions <= _FEW_REGIONS else 1
-            tasks = Tasks(workers, progress=self.tasks.progress)
+            tasks = Tasks(min(self.tasks.workers, _OUTPUTS_AT_ONCE), progress=self.tasks.progress)
             list(tasks.map(lambda call: call(self), calls, title))
+
+    def _with(self, tasks: Tasks) -> Job:
+        job = copy.copy(self)
+        job.tasks = tasks
+        return job
 
 
 def _may_read_features(step: Step) -> bool:

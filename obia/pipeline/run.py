@@ -36,6 +36,7 @@ def run(job: Job, changed: Collection[str], earlier: RuleSet | None) -> None:
     ran = _rules_in(due)
     _undo(job, stale, ran)
     with closing(job):
+        job.begin_reading()
         job.run_steps([step for step in due if step.stage != "outputs"])
         _note_warnings(job, again=bool(ran))
         job.run_steps([step for step in due if step.stage == "outputs"])

@@ -28,6 +28,7 @@ from obia.project.snapshot import GRAPH, REGIONS, checksum, table_rows
 
 def update_engine(job: Job) -> None:
     """Name the new state of the graph, and bring a server up to it."""
+    job.end_reading()
     manifest = job.draft.manifest
     job.user_values.set_aside_lost(job.aside)
     manifest.revision = uuid.uuid4().hex
@@ -48,7 +49,7 @@ def update_engine(job: Job) -> None:
 def save_tables(job: Job) -> None:
     """Stage the tables, let go of the copies in memory, and reopen them from disk."""
     draft, manifest = job.draft, job.draft.manifest
-    draft.graph.save(draft.path / GRAPH)
+    draft.graph.save(draft.path / GRAPH, workers=job.tasks.workers)
     manifest.files = [name for name in manifest.files if not name.startswith(f"{GRAPH}/")]
     rows = table_rows(draft.graph)
     manifest.checks = rows | {REGIONS: checksum(draft.labels.path)}

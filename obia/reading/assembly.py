@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from obia.errors import InputError
+from obia.grid import overlap
 from obia.reading.area import Area, find_area
 from obia.reading.limits import check_area
 from obia.reading.mosaic import common_frame, unwrapped
@@ -15,7 +16,7 @@ from obia.reading.numbering import Glimpse
 from obia.reading.planes import Part, title
 from obia.reading.product import Product
 from obia.reading.quality import SCHEMES, actual_scheme
-from obia.reading.stack import Stack, overlap, place_of
+from obia.reading.stack import Stack, place_of
 from obia.reading.strays import find_strays
 
 

@@ -9,16 +9,17 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from obia.grid import Floats, Grid, Window
+from obia.grid import Floats, Grid, Window, overlap
 from obia.masks import Mask
 from obia.reading.missing import Fill
 from obia.reading.planes import Stored
 from obia.reading.quality import decode_quality
 from obia.reading.scaling import Scaling
 from obia.reading.scene import CLEAR, Block, SceneLayer
-from obia.reading.stack import Stack, overlap
+from obia.reading.stack import Stack
 from obia.reading.stamps import array_sums, stamp_of
 from obia.reading.strays import find_strays
+from obia.spool import Spool
 
 Own = TypeVar("Own")
 
@@ -42,6 +43,10 @@ class Image:
     @property
     def grid(self) -> Grid:
         return self.stack.grid
+
+    @property
+    def spools(self) -> list[Spool]:
+        return [self.stack.spool]
 
     def read(self, window: Window) -> Block:
         return self._block(self.stack.read(window))

@@ -8,14 +8,14 @@ import numpy as np
 from affine import Affine
 
 from obia.errors import InputError
-from obia.grid import Grid, Window, compose
+from obia.grid import Grid, Window, compose, overlap
 from obia.reading.band_files import file_label
 from obia.reading.files import File
 from obia.reading.limits import MAX_PARTS
 from obia.reading.planes import Part, same_crs, title
 from obia.reading.product import Layer, Product
 from obia.reading.rasters import raster_layers
-from obia.reading.stack import Stack, overlap, place_of, rank_pixels
+from obia.reading.stack import Stack, place_of, rank_pixels
 
 # How far, in pixels, a tile's corner may lie from the first tile's lattice.
 _SLACK = 0.05

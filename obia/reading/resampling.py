@@ -11,10 +11,9 @@ from affine import Affine
 from numpy.typing import NDArray
 from rasterio.warp import Resampling, reproject, transform_bounds
 
-from obia.grid import Grid, Window, compose
+from obia.grid import Grid, Window, compose, overlap
 from obia.reading.gdal import with_raster
 from obia.reading.product import Address, Layer
-from obia.reading.stack import overlap
 
 Values = NDArray[np.floating[Any]]
 

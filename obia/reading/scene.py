@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from obia.grid import Grid, Window
+from obia.spool import Spool
 
 #: Codes of :attr:`Block.quality`.
 CLEAR, CLOUD, SHADOW, SNOW = 0, 1, 2, 3
@@ -44,6 +45,10 @@ class Scene(Protocol):
 
     @property
     def layers(self) -> Mapping[str, SceneLayer]: ...
+
+    @property
+    def spools(self) -> list[Spool]:
+        """Through which its files are read, for a run to keep what they decode."""
 
     def read(self, window: Window) -> Block: ...
 

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from obia.grid import Grid, Window
+from obia.grid import Grid, Window, overlap
 from obia.reading.area import Area
 from obia.reading.fringe import Fringe
 from obia.reading.planes import Part, Stored
 from obia.reading.product import Layer
 from obia.reading.quality import decode_quality
+from obia.spool import Spool
 from obia.tasks import available_cores
 
 #: The most rows and columns of a sample.
@@ -59,9 +60,13 @@ class Stack:
 
     def read(self, window: Window) -> Stored:
         """The arrays may be shared with other readers: do not write to them."""
-        return (
-            self._whole.cut(*window.within(self.grid.whole)) if self.is_kept else self._read(window)
-        )
+        if self.is_kept:
+            return self._whole.cut(*window.within(self.grid.whole))
+        return Stored._make(self.spool.read(window))
+
+    @cached_property
+    def spool(self) -> Spool:
+        return Spool(self.grid, self._read, len(self.parts[0].bands) * self.dtype.itemsize)
 
     @cached_property
     def sample(self) -> Stored:
@@ -90,7 +95,8 @@ class Stack:
         return self._thinned(tiles, down, across)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key not in ("_whole", "sample")}
+        pixels = ("_whole", "sample", "spool")
+        return {key: value for key, value in vars(self).items() if key not in pixels}
 
     @cached_property
     def _whole(self) -> Stored:
@@ -158,13 +164,6 @@ def rank_pixels(stored: Stored, scheme: str | None) -> NDArray[np.uint8]:
 def place_of(grid: Grid, frame: Grid) -> Window:
     shift = grid.onto(frame)
     return Window(round(shift.f), round(shift.c), grid.height, grid.width)
-
-
-def overlap(one: Window, other: Window) -> Window | None:
-    top, left = max(one.row, other.row), max(one.col, other.col)
-    bottom = min(one.row + one.height, other.row + other.height)
-    right = min(one.col + one.width, other.col + other.width)
-    return Window(top, left, bottom - top, right - left) if bottom > top and right > left else None
 
 
 def _chip_starts(size: int) -> list[int]:

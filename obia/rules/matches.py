@@ -37,7 +37,7 @@ class Matches:
         if not any(check(column.type) for check in numeric):
             raise self._error(f'the column "{name}" should hold numbers, not {column.type}.')
         values = column.cast(pa.float64(), safe=False).to_numpy()
-        return np.where(np.isfinite(values), values, np.nan)
+        return np.where(np.isinf(values), np.nan, values) if np.isinf(values).any() else values
 
     def groups(self, name: str) -> dict[str, NDArray[np.bool_]]:
         """For each text in a column, in alphabetical order, the rows that hold it."""
@@ -87,6 +87,9 @@ class Matches:
         A node returned twice takes its greatest value if ``best``; otherwise the two must agree.
         """
         result = np.full(len(self.node_ids), np.nan)
+        if self._has_no_repeats:
+            result[self.rows] = values
+            return result
         np.fmax.at(result, self.rows, values)
         differing = result[self.rows] > values
         if not best and differing.any():
@@ -95,6 +98,10 @@ class Matches:
                 f"{self.rule.label} {node} gets several values. Aggregate them, as with sum."
             )
         return result
+
+    @cached_property
+    def _has_no_repeats(self) -> bool:
+        return np.count_nonzero(self.mask()) == len(self.rows)
 
     def _error(self, message: str) -> Exception:
         return self.rule.error(message, self.rule.query.final_return.line)

@@ -6,7 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from obia.grid import Grid, Window
+from obia.grid import Grid, Window, hull
 
 #: The side of a block in pixels. It is part of the method: another size gives other regions.
 BLOCK = 256
@@ -29,13 +29,6 @@ def as_mask(flags: NDArray[np.bool_]) -> NDArray[np.uint8]:
 
 def block_name(block: Window) -> str:
     return f"{block.row}-{block.col}"
-
-
-def hull(windows: Sequence[Window]) -> Window:
-    """The smallest window that holds all of these."""
-    row, col = min(w.row for w in windows), min(w.col for w in windows)
-    bottom, right = max(w.row + w.height for w in windows), max(w.col + w.width for w in windows)
-    return Window(row, col, bottom - row, right - col)
 
 
 def in_tiles(blocks: Sequence[Window], side: int) -> list[list[Window]]:

@@ -10,11 +10,12 @@ from obia.geotiff import CACHE_BYTES
 from obia.outputs.painting import region_values, selected_by_id
 from obia.outputs.rasters import write_colours, write_values
 from obia.outputs.selection import Selection
-from obia.training.composite import composite_named
 
 
 def write_cog(selection: Selection, name: str | None, path: Path) -> None:
     """On the scene's whole grid, with nodata outside the selection."""
+    from obia.training.composite import composite_named  # It loads SciPy.
+
     labels, plain = selection.snapshot.labels, path.with_name(f"plain-{path.name}")
     if composite := composite_named(selection.snapshot, name):
         by_id = np.pad(composite.rgb, ((1, 0), (0, 0))) * selected_by_id(selection)[:, None]

@@ -15,6 +15,7 @@ from obia.model.manifest import PairRecord
 from obia.reading.pairs.aligning import Aligned, align
 from obia.reading.pairs.mad import fit_unchanged
 from obia.reading.scene import CLEAR, Block, Scene, SceneLayer
+from obia.spool import Spool
 
 _LEAST_PIXELS, _MOST_PIXELS = 32, 15_000
 # Spectra are alike within this reflectance, in at most so many bands.
@@ -46,6 +47,10 @@ class Pair:
     @property
     def layers(self) -> Mapping[str, SceneLayer]:
         return self.dates.after.layers
+
+    @property
+    def spools(self) -> list[Spool]:
+        return [*self.dates.before.spools, *self.dates.after.spools]
 
     def read(self, window: Window) -> Block:
         return self._joined(*self.dates.read(window))

@@ -17,6 +17,7 @@ from obia.reading.pairs.regridding import Regridded, cut, join, masked, split
 from obia.reading.resampling import Resampled
 from obia.reading.scene import Block, SceneLayer
 from obia.reading.stack import SAMPLE_SIDE
+from obia.spool import Spool
 from obia.tasks import available_cores
 
 # If more pixels than this lie under the grid, a sample is a lattice of chips.
@@ -124,6 +125,10 @@ class PairedScene:
         return {
             k: replace(x, grid=self.grid) for k, x in layers.items() if isinstance(x, Resampled)
         }
+
+    @property
+    def spools(self) -> list[Spool]:
+        return self._own.scene.spools
 
     def read(self, window: Window) -> Block:
         return self.pair.read_one(self.date, window)

@@ -2,8 +2,7 @@
 
 from typing import Any, Generic, TypeVar
 
-from obia.grid import Window
-from obia.reading.stack import overlap
+from obia.grid import Window, overlap
 
 Kept = TypeVar("Kept")
 

@@ -8,12 +8,11 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from obia.grid import Grid, Window
+from obia.grid import Grid, Window, overlap
 from obia.reading.pairs.interpolation import REACH, average, interpolate, translate
 from obia.reading.pairs.placement import Placement, inside
 from obia.reading.pairs.recent import Recent
 from obia.reading.scene import Block, Scene
-from obia.reading.stack import overlap
 
 #: Pixels that are wider than others by this factor are coarser, and not merely of another grid.
 COARSER = 1.2

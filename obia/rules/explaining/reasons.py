@@ -40,15 +40,17 @@ def reasons_for(explainer: Explainer, graph: Graph, scheme: str, regions: Ids) -
 
     ``regions`` are ids, in ascending order.
     """
-    table = graph.table("Region", ["id", f"{scheme}_rule", f"{scheme}_runner_up"]).take(regions - 1)
-    groups = table.group_by(table.column_names[1:], use_threads=False).aggregate([("id", "list")])
+    table = graph.table("Region", [f"{scheme}_rule", f"{scheme}_runner_up"]).take(regions - 1)
+    names, seconds = (one.combine_chunks().dictionary_encode("encode") for one in table.columns)
+    codes = names.indices.to_numpy() * len(seconds.dictionary) + seconds.indices.to_numpy()
     found = Reasons([], np.full(len(regions), np.nan))
     weights = cache(lambda rule: _weights(explainer, rule, explainer.tables, regions))
     decided: dict[Rule, list[Ids]] = {}
     weighed: list[Checks] = []
-    for name, runner_up, listed in zip(*groups.columns, strict=True):
+    for first in np.sort(np.unique(codes, return_index=True)[1]):
+        name, runner_up = names[first], seconds[first]
         if rule := explainer.ran.get(name.as_py()):
-            ids = listed.values.to_numpy()
+            ids = regions[codes == codes[first]]
             decided.setdefault(rule, []).append(ids)
             rivals = [r for r in explainer.rivals(rule, runner_up.as_py()) if r.weighs_odds]
             with suppress(CypherError):

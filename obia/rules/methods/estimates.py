@@ -20,7 +20,13 @@ class Mode(NamedTuple):
 
 def quantile(values: Floats, weights: Floats, fraction: float) -> float:
     """The least value at or below which ``fraction`` of the weight lies."""
-    return float(np.quantile(values, fraction, weights=weights, method="inverted_cdf"))
+    if not 0 <= fraction <= 1:
+        raise ValueError(f"give a quantile from 0 to 1, not {fraction:g}")
+    if (values[1:] < values[:-1]).any():
+        order = np.argsort(values)
+        values, weights = values[order], weights[order]
+    shares = np.cumsum(weights, dtype=float)
+    return float(values[np.searchsorted(shares / shares[-1], fraction)])
 
 
 def mean(values: Floats, weights: Floats) -> float:
@@ -126,11 +132,12 @@ def estimate(
     usable = np.isfinite(values) & (weights > 0)
     if not usable.any():
         return None
-    values, weights = values[usable], weights[usable]
-    # Sorting is most of the work, and by one key it is five times as quick.
-    order = np.argsort(values)
-    run = np.cumsum(np.diff(values[order], prepend=values[order[0]]) != 0)
-    if run[-1] < len(run) - 1:
+    order = np.flatnonzero(usable)[np.argsort(values[usable])]
+    values, weights = values[order], weights[order]
+    is_new = np.append(True, values[1:] != values[:-1])
+    if weights.sum() < 2**53 and (weights == np.rint(weights)).all():  # Any order adds up alike.
+        values, weights = values[is_new], np.add.reduceat(weights, np.flatnonzero(is_new))
+    elif not is_new.all():
         ranks = np.unique(weights, return_inverse=True)[1]
-        order = order[np.argsort(run * len(run) + ranks[order])]
-    return METHODS[method](values[order], weights[order], *arguments)
+        weights = weights[np.argsort(np.cumsum(is_new) * len(values) + ranks)]
+    return METHODS[method](values, weights, *arguments)

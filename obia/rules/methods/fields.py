@@ -8,7 +8,7 @@ from affine import Affine
 from numpy.typing import NDArray
 
 from graphstore.graph import Graph
-from obia._native.boxes import box_means
+from obia._native.fields import box_means, distances
 from obia.grid import Floats, Grid, Window, compose
 from obia.labels import LabelRaster, Labels
 
@@ -60,14 +60,14 @@ class Lattice:
         return row_m * self.step, col_m * self.step
 
     @cached_property
-    def centres(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    def centres(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
         """The cell that holds each region's centroid."""
         regions = self._graph.table("Region", ["x", "y"])
         rows, cols = self._labels.grid.rowcol(regions["x"].to_numpy(), regions["y"].to_numpy())
         height, width = self.grid.height, self.grid.width
         return (
-            np.clip(rows / self.step, 0, height - 1).astype(np.intp),
-            np.clip(cols / self.step, 0, width - 1).astype(np.intp),
+            np.clip(rows / self.step, 0, height - 1).astype(np.int32),
+            np.clip(cols / self.step, 0, width - 1).astype(np.int32),
         )
 
     def paint(self, values: Floats) -> Floats:
@@ -79,12 +79,10 @@ def distance(lattice: Lattice, values: Floats) -> Floats:
     """Metres from each region to the nearest one that has a value, between pixel centres."""
     if np.isnan(values).all():
         return values
-    from scipy.ndimage import distance_transform_edt
-
-    empty = np.isnan(lattice.paint(values))
-    if empty.all():
+    marked = np.append(False, ~np.isnan(values)).take(lattice.ids)
+    if not marked.any():
         return np.full(len(values), np.nan)
-    metres = distance_transform_edt(empty, sampling=lattice.spacing_m)
+    metres = distances(marked.view(np.uint8), *lattice.spacing_m)
     least = np.full(len(values) + 1, np.inf)
     np.minimum.at(least, lattice.ids.ravel(), metres.ravel())
     least = np.where(np.isinf(least[1:]), metres[lattice.centres], least[1:])
@@ -110,13 +108,9 @@ def nearby(lattice: Lattice, values: Floats, radius_m: float) -> Floats:
 
     Regions that have no value are left out of the mean.
     """
-    reach = [max(round(radius_m / spacing), 0) for spacing in lattice.spacing_m]
-    sides = [
-        np.clip(centre + step, 0, size)
-        for centre, cells, size in zip(lattice.centres, reach, lattice.ids.shape, strict=True)
-        for step in (-cells, cells + 1)
-    ]
-    return box_means(lattice.ids, np.append(np.nan, values), np.stack(sides, axis=1))
+    sides = zip(lattice.spacing_m, lattice.ids.shape, strict=True)
+    reach = (min(max(round(radius_m / spacing), 0), cells) for spacing, cells in sides)
+    return box_means(lattice.ids, np.append(np.nan, values), *lattice.centres, *reach)
 
 
 #: Each takes the lattice, one value a region (NaN where the rule returned none), and the numbers

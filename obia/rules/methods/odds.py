@@ -9,13 +9,16 @@ from obia.rules.classes import FULL_SCORE, Claim
 from obia.rules.language.soft_tests import SoftTest
 from obia.rules.matches import Floats, Matches
 
+_ROWS_IN_CACHE = 32_768
+
 
 def part(test: SoftTest, values: Any, parameters: Mapping[str, Any]) -> Any:
     """What a test adds. A missing value is evidence for neither side."""
     if test.side:
         limit, spread = (test.number(name, parameters) for name in ("limit", "spread"))
         values = np.tanh(test.sign * (values - limit) / spread)
-    return test.number("weight", parameters) * np.nan_to_num(values)
+    known = values if np.isfinite(values).all() else np.nan_to_num(values)
+    return test.number("weight", parameters) * known
 
 
 def log_odds(matches: Matches, prior: float = 0.0) -> Floats:
@@ -23,7 +26,10 @@ def log_odds(matches: Matches, prior: float = 0.0) -> Floats:
     rule = matches.rule
     total = np.full(matches.table.num_rows, prior)
     for test in rule.soft_tests:
-        total += part(test, matches.numbers(test.column), rule.parameters)
+        values = matches.numbers(test.column)
+        for start in range(0, len(total), _ROWS_IN_CACHE):
+            rows = slice(start, start + _ROWS_IN_CACHE)
+            total[rows] += part(test, values[rows], rule.parameters)
     # Rounded, so that the last bit of an engine's arithmetic leaves no trace.
     return matches.by_node(total.round(9), best=rule.kind == "class")
 

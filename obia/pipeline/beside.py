@@ -1,0 +1,35 @@
+"""Steps that need only the scene, run beside the rules, which seldom keep every core busy."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from dataclasses import replace
+
+from obia.tasks import Tasks
+
+
+class Beside:
+    """One after another on a thread of their own. They report no progress."""
+
+    def __init__(self, tasks: Tasks) -> None:
+        self._stopped = threading.Event()
+        self._tasks = replace(tasks, workers=max(tasks.workers - 1, 1), progress=self._go_on)
+        self._thread = ThreadPoolExecutor(1)
+        self._started: list[Future[object]] = []
+
+    def start(self, step: Callable[[Tasks], object]) -> None:
+        self._started.append(self._thread.submit(step, self._tasks))
+
+    def finish(self) -> None:
+        """Wait for them, and raise what they raised."""
+        while self._started:
+            self._started.pop(0).result()
+
+    def close(self) -> None:
+        """Any that is still running stops after its present tile."""
+        self._stopped.set()
+        self._thread.shutdown(cancel_futures=True)
+
+    def _go_on(self, stage: str, done: int, total: int) -> None:
+        if self._stopped.is_set():
+            raise CancelledError
