@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
-from obia.cli.sparing import spare_pandas
+from obia.cli.process import spare_pandas, waste_less
 from obia.errors import ObiaError
 
 #: Each is the function ``command`` of the module of that name, imported only when it is run.
@@ -55,8 +55,7 @@ def _run(arguments: Sequence[str] | None) -> int:
     from obia.cli.console import note
 
     if arguments is None:
-        # The libraries make many objects and little garbage; looking for it often slows a run.
-        gc.set_threshold(100_000)
+        waste_less()
         if sys.argv[1:2] in (["demo"], ["map"], ["change"]):
             spare_pandas()
         if isinstance(sys.stdout, io.TextIOWrapper):
