@@ -5,24 +5,20 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from functools import lru_cache, partial
+from functools import partial
 from operator import call
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from graphstore.errors import DamagedTableError
+from graphstore.errors import GraphStoreError
+from graphstore.rows import Rows, Source, opened, parquet_writer, schema_without
 from graphstore.spill import Held, hold, read
 
-_BATCH_ROWS = 65_536
 _PAIRS = b"graphstore.pairs"
-
-Source: TypeAlias = pa.Table | Path
 
 
 class EdgeKey(NamedTuple):
@@ -46,53 +42,6 @@ class EdgeKey(NamedTuple):
     target: str
 
 
-class _Rows(NamedTuple):
-    """Some columns of a table, or of some row groups of a Parquet file."""
-
-    source: Held | Path
-    schema: pa.Schema
-    length: int
-    groups: Sequence[int] | None = None
-
-    @classmethod
-    def of(cls, source: Source, spill: Path | None) -> _Rows:
-        if isinstance(source, Path):
-            with _opened(source) as file:
-                return cls(source, file.schema_arrow.remove_metadata(), file.metadata.num_rows)
-        return cls(hold(source, spill), source.schema.remove_metadata(), source.num_rows)
-
-    def without(self, names: Sequence[str]) -> _Rows:
-        return self._replace(schema=_without(self.schema, names))
-
-    def near(self, name: str, least: int, most: int) -> _Rows:
-        """Without the row groups whose statistics show that a column has no value in this range."""
-        if not isinstance(self.source, Path):
-            return self
-        with _opened(self.source) as file:
-            meta, kept = file.metadata, []
-            paths = [meta.schema.column(at).path for at in range(meta.num_columns)]
-            for group in range(meta.num_row_groups) if self.groups is None else self.groups:
-                known = meta.row_group(group).column(paths.index(name)).statistics
-                if not (known and known.has_min_max and (known.max < least or known.min > most)):
-                    kept.append(group)
-            return self._replace(groups=kept, length=sum(meta.row_group(g).num_rows for g in kept))
-
-    def batches(self, columns: Sequence[str]) -> Iterator[pa.Table]:
-        if not isinstance(self.source, Path):
-            for start in range(0, self.source.num_rows, _BATCH_ROWS):
-                yield read(self.source).select(columns).slice(start, _BATCH_ROWS)
-        elif self.groups is None or self.groups:
-            with _opened(self.source) as file:
-                left = self.length
-                # Older PyArrow cannot iterate over a file with no row group.
-                batches = file.iter_batches(_BATCH_ROWS, self.groups, list(columns))
-                for batch in batches if file.num_row_groups else ():
-                    left -= batch.num_rows
-                    yield pa.Table.from_batches([batch]).replace_schema_metadata()
-                if left and columns:
-                    raise ValueError("some of its rows cannot be read")
-
-
 class Graph:
     """Node tables by label, and edge tables by :class:`EdgeKey`.
 
@@ -111,9 +60,9 @@ class Graph:
     """
 
     def __init__(self) -> None:
-        self._nodes: dict[str, _Rows] = {}
+        self._nodes: dict[str, Rows] = {}
         self._added: dict[str, dict[str, Held]] = {}
-        self._edges: dict[EdgeKey, _Rows] = {}
+        self._edges: dict[EdgeKey, Rows] = {}
         self._schemas: dict[str, pa.Schema] = {}
         #: A folder in which large tables and properties wait on disk, from when it is set.
         self.spill: Path | None = None
@@ -156,7 +105,7 @@ class Graph:
         >>> graph.labels
         ['Town', 'Lake']
         """
-        self._nodes[label] = _Rows.of(source, self.spill)
+        self._nodes[label] = Rows.of(source, self.spill)
         self._added[label], self._schemas[label] = {}, self._nodes[label].schema
         self._drop_edges(label)
 
@@ -200,7 +149,7 @@ class Graph:
         >>> graph.count(rails)
         1
         """
-        self._edges[key] = _Rows.of(source, self.spill)
+        self._edges[key] = Rows.of(source, self.spill)
 
     def share(self, other: Graph, part: str | EdgeKey) -> None:
         """Put another graph's nodes or edges, as they now are, into this one. Nothing is read.
@@ -277,7 +226,7 @@ class Graph:
         if name in self._added[label]:
             self._schemas[label] = schema.set(schema.get_field_index(name), field)
         else:
-            self._schemas[label] = _without(schema, [name]).append(field)
+            self._schemas[label] = schema_without(schema, [name]).append(field)
         self._added[label][name] = held
 
     def drop_properties(self, label: str, names: Sequence[str]) -> None:
@@ -298,7 +247,7 @@ class Graph:
         """
         self._nodes[label] = self._nodes[label].without(names)
         self._added[label] = {n: v for n, v in self._added[label].items() if n not in names}
-        self._schemas[label] = _without(self._schemas[label], names)
+        self._schemas[label] = schema_without(self._schemas[label], names)
 
     def schema(self, part: str | EdgeKey) -> pa.Schema:
         """Describe a label's nodes, or some edges.
@@ -489,6 +438,9 @@ class Graph:
         """
         folder = Path(folder)
         folder.mkdir(parents=True, exist_ok=True)
+        for rows in (*self._nodes.values(), *self._edges.values()):
+            if isinstance(rows.source, Path) and rows.source.resolve().parent == folder.resolve():
+                raise GraphStoreError(f"The graph reads from {folder}. Save it to another folder.")
         files = [partial(self._save_nodes, folder / f"{n}.parquet", n) for n in self._nodes]
         for kind in dict.fromkeys(key.type for key in self._edges):
             keys = [key for key in self._edges if key.type == kind]
@@ -497,7 +449,7 @@ class Graph:
             list(pool.map(call, files))
 
     def _save_nodes(self, path: Path, label: str) -> None:
-        with _writer(path, self.schema(label)) as writer:
+        with parquet_writer(path, self.schema(label)) as writer:
             for batch in self.batches(label):
                 writer.write_table(batch)
 
@@ -505,7 +457,7 @@ class Graph:
         ends = pa.schema([("source_label", pa.string()), ("target_label", pa.string())])
         schema = pa.unify_schemas([*(self.schema(key) for key in keys), ends])
         pairs, groups = [], 0
-        with _writer(path, schema) as writer:
+        with parquet_writer(path, schema) as writer:
             for key in keys:
                 first = groups
                 for batch in self.batches(key):
@@ -538,48 +490,17 @@ class Graph:
         >>> borders = mapped.table(EdgeKey("TOUCHES", "Region", "Region"), ["source", "border_m"])
         """
         graph = cls()
-        edges: dict[EdgeKey, _Rows] = {}
+        edges: dict[EdgeKey, Rows] = {}
         for path in sorted(Path(folder).glob("*.parquet")):
-            with _opened(path) as file:
+            with opened(path) as file:
                 meta, schema = file.metadata, file.schema_arrow
                 pairs = (meta.metadata or {}).get(_PAIRS)
                 for source, target, first, last, names in json.loads(pairs or "[]"):
                     fields = pa.schema([schema.field(name) for name in names])
                     key = EdgeKey(path.stem, source, target)
                     length = sum(meta.row_group(group).num_rows for group in range(first, last))
-                    edges[key] = _Rows(path, fields, length, list(range(first, last)))
+                    edges[key] = Rows(path, fields, length, list(range(first, last)))
             if pairs is None:
                 graph.put_nodes(path.stem, path)
         graph._edges = edges
         return graph
-
-
-@contextmanager
-def _opened(path: Path) -> Iterator[pq.ParquetFile]:
-    try:
-        now = path.stat()
-        footer = _footer(path, now.st_ino, now.st_size, now.st_mtime_ns, now.st_ctime_ns)
-        with pq.ParquetFile(path, metadata=footer, page_checksum_verification=True) as file:
-            yield file
-    except MemoryError:
-        raise
-    except (OSError, ValueError, LookupError, pa.ArrowException) as error:
-        raise DamagedTableError(path, error) from error
-
-
-@lru_cache(maxsize=32)
-def _footer(path: Path, *state: int) -> pq.FileMetaData:
-    """A wide table's takes longer to parse than a column does to read."""
-    return pq.read_metadata(path)
-
-
-def _without(schema: pa.Schema, names: Sequence[str]) -> pa.Schema:
-    for name in names:
-        if (index := schema.get_field_index(name)) >= 0:
-            schema = schema.remove(index)
-    return schema
-
-
-def _writer(path: Path, schema: pa.Schema) -> pq.ParquetWriter:
-    text = [field.name for field in schema if pa.types.is_string(field.type)]
-    return pq.ParquetWriter(path, schema, use_dictionary=text, write_page_checksum=True)

@@ -14,6 +14,8 @@ def waste_less() -> None:
     """Call it before NumPy and PyArrow are imported."""
     # The libraries make many objects and little garbage; looking for it often slows a run.
     gc.set_threshold(100_000)
+    # A thread that comes back from a kernel or a query should not wait long for its turn.
+    sys.setswitchinterval(0.0005)
     # Idle threads of OpenBLAS would spin, on cores that tiles and rules need.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
     if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "gnu_get_libc_version"):

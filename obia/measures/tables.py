@@ -36,7 +36,9 @@ def collect(tables: Iterable[pa.Table], path: Path | None) -> pa.Table | Path:
         return pa.concat_tables(tables)
     rest = iter(tables)
     first = next(rest)
-    with pq.ParquetWriter(path, first.schema, use_dictionary=["scene"]) as writer:
+    # It is read again and again while the rules run, and then thrown away.
+    plain: dict[str, Any] = {"compression": "none", "write_statistics": first.column_names[:2]}
+    with pq.ParquetWriter(path, first.schema, use_dictionary=["scene"], **plain) as writer:
         for table in chain([first], rest):
             writer.write_table(table)
     return path

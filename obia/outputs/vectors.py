@@ -125,7 +125,10 @@ def _write(
     # It would also swallow a Ctrl-C that came during the stream, so it gets a thread of its own.
     with vector_path(path) as target, ThreadPoolExecutor(1) as pool:
         try:
-            pool.submit(write, target).result()
+            if threading.current_thread() is threading.main_thread():
+                pool.submit(write, target).result()
+            else:
+                write(target)
         except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
             raise OSError(str(error)) from error
         finally:

@@ -1,4 +1,4 @@
-"""Steps that need only the scene, run beside the rules, which seldom keep every core busy."""
+"""Steps that run beside others, such as the rules or the report, which leave a core idle."""
 
 import threading
 from collections.abc import Callable

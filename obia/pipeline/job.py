@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from graphstore.graph import Graph
 from obia.labels import Labels
@@ -40,9 +40,6 @@ if TYPE_CHECKING:
 #: The titles of the waves of rules before patches and roads are built, and after.
 CLASSIFYING, MATCHING = "Classifying regions", "Matching features"
 
-# Each needs up to a gigabyte on a full tile.
-_OUTPUTS_AT_ONCE = 2
-
 
 class Step(NamedTuple):
     """Its names are of properties, ``$estimates``, ``:Labels``, files and ``<other things>``."""
@@ -56,7 +53,7 @@ class Step(NamedTuple):
     #: What it only has a part in.
     alters: Collection[str] = ()
     stage: str = ""
-    #: Neighbours with the same title and number run side by side.
+    #: Neighbours with the same title and number do not affect each other.
     wave: tuple[str, int] | None = None
     #: The rules that its function runs, on another graph.
     rounds: Sequence[Round] = ()
@@ -135,16 +132,16 @@ class Job:
             self._reading.close()
 
     def begin_reading(self) -> None:
-        """From here until the last step that reads the scene, its files are decoded only once."""
+        """From here until :meth:`wait`, the scene's files are decoded only once."""
         for spool in self.source.scene.spools if self.source else ():
             self._reading.enter_context(spool.kept_in(self.draft.path))
-        if self.source and self.tasks.workers > 1 and self.tasks.scheduler is None:
-            self._beside = self._reading.enter_context(closing(Beside(self.tasks)))
 
-    def end_reading(self) -> None:
+    def wait(self) -> None:
+        """For the steps that run beside the others."""
         if self._beside:
             self._beside.finish()
         self._beside = None
+        self._awaited.clear()
         self._reading.close()
 
     def run_steps(self, steps: Sequence[Step]) -> None:
@@ -152,7 +149,7 @@ class Job:
         for wave in waves:
             started, first = time.perf_counter(), wave[0]
             if any(self._awaited.intersection(step.reads) for step in wave):
-                self.end_reading()
+                self.wait()
             if any(map(_may_read_features, wave)) and self.open_run and self.run.put_features():
                 self.user_values.carry_over(self.run.space)
             self._run_wave(wave)
@@ -168,18 +165,25 @@ class Job:
 
     def _run_wave(self, wave: Sequence[Step]) -> None:
         title = wave[0].wave[0] if wave[0].wave else ""
-        calls = [step.run for step in wave if not isinstance(step.run, Round)]
-        if not calls:
-            rounds = [step.run for step in wave if isinstance(step.run, Round)]
+        if rounds := [step.run for step in wave if isinstance(step.run, Round)]:
             self.run.run_wave(rounds, early=title == CLASSIFYING)
-        elif wave[0].is_beside and self._beside:
-            self._awaited.update(wave[0].writes)
-            self._beside.start(lambda tasks: calls[0](self._with(tasks)))
-        elif not title:
-            calls[0](self)
-        else:
-            tasks = Tasks(min(self.tasks.workers, _OUTPUTS_AT_ONCE), progress=self.tasks.progress)
-            list(tasks.map(lambda call: call(self), calls, title))
+            return
+        if title:
+            self.tasks.progress(title, 0, 1)
+        for step in sorted(wave, key=lambda step: not step.is_beside):
+            self._run_step(step)
+        if title:
+            self.wait()
+            self.tasks.progress(title, 1, 1)
+
+    def _run_step(self, step: Step) -> None:
+        run = cast(Callable[[Job], object], step.run)
+        if not step.is_beside or self.tasks.workers == 1 or self.tasks.scheduler is not None:
+            run(self)
+            return
+        self._beside = self._beside or self._reading.enter_context(closing(Beside(self.tasks)))
+        self._awaited.update(step.writes)
+        self._beside.start(lambda tasks: run(self._with(tasks)))
 
     def _with(self, tasks: Tasks) -> Job:
         job = copy.copy(self)

@@ -28,7 +28,7 @@ from obia.project.snapshot import GRAPH, REGIONS, checksum, table_rows
 
 def update_engine(job: Job) -> None:
     """Name the new state of the graph, and bring a server up to it."""
-    job.end_reading()
+    job.wait()
     manifest = job.draft.manifest
     job.user_values.set_aside_lost(job.aside)
     manifest.revision = uuid.uuid4().hex

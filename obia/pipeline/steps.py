@@ -120,7 +120,9 @@ def _ruling(
 
 
 def _output(file: str, run: Callable[[Job], object], reads: Collection[str]) -> Step:
-    return Step(file, run, reads, [file], stage="outputs", wave=("Writing the map", 0))
+    """The report takes as long as all the others."""
+    step = Step(file, run, reads, [file], stage="outputs", wave=("Writing the map", 0))
+    return step._replace(is_beside=run is not saving.write_page)
 
 
 def _change_outputs() -> list[Step]:

@@ -79,16 +79,21 @@ def _conditions(explainer: Explainer, graph: Graph, rule: Rule, ids: Ids) -> Ite
 def _weights(explainer: Explainer, rule: Rule, tables: Mapping[str, Rule], ids: Ids) -> _Weights:
     """A test that is the sum of one of ``tables`` is taken apart."""
     numbers, columns = rule.parameters, explainer.checker(rule).all_columns()
-    columns, size = columns.filter(np.isin(columns["id"].to_numpy(), ids)), len(ids)
+    returned, size = columns["id"].to_numpy(), len(ids)
+    place_of = np.full(max(returned.max(initial=0), ids.max(initial=0)) + 1, -1)
+    place_of[ids] = np.arange(size)
+    places = place_of[returned]
     tests = [test for test in rule.soft_tests if test.column in columns.column_names]
     values = {t: columns[t.column].cast(pa.float64(), safe=False).to_numpy() for t in tests}
-    sums = sum((part(test, values[test], numbers) for test in tests), np.zeros(len(columns)))
-    # Of a region's rows the best counts, and so is written last.
-    order = np.argsort(sums, kind="stable")
-    places = np.searchsorted(ids, columns["id"].to_numpy()[order])
+    parts = {test: part(test, values[test], numbers) for test in tests}
+    sums, order = sum(parts.values(), np.zeros(len(columns))), np.flatnonzero(places >= 0)
+    if np.bincount(places[order]).max(initial=0) > 1:
+        # Of a region's rows the best counts, and so is written last.
+        order = order[np.argsort(sums[order], kind="stable")]
+    places = places[order]
 
-    def by_id(rows: Floats) -> Floats:
-        spread = np.full(size, np.nan)
+    def by_id(rows: Floats, otherwise: float = np.nan) -> Floats:
+        spread = np.full(size, otherwise)
         spread[places] = rows[order]
         return spread
 
@@ -108,7 +113,7 @@ def _weights(explainer: Explainer, rule: Rule, tables: Mapping[str, Rule], ids: 
         setting, none = test.parameter(test.parts[0]), np.full(size, np.nan)
         check = Check(test.column, name=test.name, reason=test.reason, unit=test.unit)
         check, held = check._replace(setting=setting, of_class=rule.target), none
-        added = part(test, value, numbers)
+        added = by_id(parts[test], 0.0)
         if test.side:
             limit = test.number("limit", numbers)
             check = check._replace(
@@ -135,8 +140,11 @@ def _weightiest(own: _Weights, rivals: list[_Weights], rows: Ids, lead: Floats) 
         parts[len(own.tests) :] *= -1
         shown = np.zeros(parts.shape, bool)
         for sign, most in (1, MOST_FOR), (-1, MOST_AGAINST):
-            best = np.argsort(-sign * parts, axis=0, kind="stable")[:most], np.arange(len(at))
-            shown[best] |= sign * parts[best] > 0
+            left = np.ascontiguousarray(sign * parts.T)
+            for _ in range(most):
+                best = np.arange(len(at)), left.argmax(axis=1)
+                shown.T[best] |= left[best] > 0
+                left[best] = 0
         for test, added, is_shown in zip(tests, parts, shown, strict=True):
             if len(some := at[is_shown]):
                 picked = test.ids[some], test.held[some], test.value[some], test.threshold[some]
