@@ -321,7 +321,7 @@ class Graph:
         start = 0
         for batch in self._nodes[part].batches([n for n in names if n not in added] or ["id"]):
             for name, held in added.items():
-                batch = batch.append_column(name, read(held)[name].slice(start, batch.num_rows))
+                batch = batch.append_column(name, read(held, [name], start, batch.num_rows)[0])
             start += batch.num_rows
             yield batch.select(names)
 
@@ -386,7 +386,7 @@ class Graph:
         names = list(dict.fromkeys([name, *(schema.names if columns is None else columns)]))
         if not len(ids):
             batches: Iterable[pa.Table] = ()
-        elif isinstance(part, str) and self._added[part]:
+        elif isinstance(part, str) and not self._added[part].keys().isdisjoint(names):
             batches = self.batches(part, names)
         else:
             rows = self._edges[part] if isinstance(part, EdgeKey) else self._nodes[part]
@@ -417,7 +417,7 @@ class Graph:
         [900, 40, 7000]
         """
         if name in self._added[label]:
-            return read(self._added[label][name])[name]
+            return read(self._added[label][name], [name])[0]
         return self.table(label, [name])[name]
 
     def save(self, folder: str | Path, *, workers: int = 1) -> None:

@@ -32,7 +32,8 @@ class Rows(NamedTuple):
         if isinstance(source, Path):
             with opened(source) as file:
                 return cls(source, file.schema_arrow.remove_metadata(), file.metadata.num_rows)
-        return cls(hold(source, spill), source.schema.remove_metadata(), source.num_rows)
+        held = hold(source, spill)
+        return cls(held, held.schema.remove_metadata(), source.num_rows)
 
     def without(self, names: Sequence[str]) -> Rows:
         return self._replace(schema=schema_without(self.schema, names))
@@ -53,7 +54,7 @@ class Rows(NamedTuple):
     def batches(self, columns: Sequence[str]) -> Iterator[pa.Table]:
         if not isinstance(self.source, Path):
             for start in range(0, self.source.num_rows, _BATCH_ROWS):
-                yield read(self.source).select(columns).slice(start, _BATCH_ROWS)
+                yield read(self.source, columns, start, _BATCH_ROWS)
         elif self.groups is None or self.groups:
             with opened(self.source) as file:
                 left = self.length

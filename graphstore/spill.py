@@ -5,6 +5,7 @@ from __future__ import annotations
 import mmap
 import tempfile
 import weakref
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeAlias
 
@@ -30,13 +31,32 @@ class Spilled:
         return pa.ipc.open_stream(pa.py_buffer(pages)).read_all()
 
 
-Held: TypeAlias = pa.Table | Spilled
+class Coded:
+    """A table whose text waits as a dictionary's codes, and is spelt out as it is read."""
+
+    def __init__(self, codes: pa.Table | Spilled) -> None:
+        self.codes, self.num_rows = codes, codes.num_rows
+        self.schema = pa.schema([_spelt(field) for field in codes.schema])
+
+
+Held: TypeAlias = pa.Table | Spilled | Coded
 
 
 def hold(table: pa.Table, folder: Path | None) -> Held:
-    """Spill a large table, if there is a folder for it."""
-    return Spilled(table, folder) if folder and table.nbytes >= _LEAST_BYTES else table
+    """Spill a large table, if there is a folder for it. Its dictionaries then read as values."""
+    if folder is None:
+        return table
+    held = Spilled(table, folder) if table.nbytes >= _LEAST_BYTES else table
+    return held if all(_spelt(field) is field for field in table.schema) else Coded(held)
 
 
-def read(held: Held) -> pa.Table:
-    return held.read() if isinstance(held, Spilled) else held
+def read(held: Held, columns: Sequence[str], start: int = 0, length: int | None = None) -> pa.Table:
+    if isinstance(held, Coded):
+        codes = read(held.codes, columns, start, length)
+        return codes.cast(pa.schema([_spelt(field) for field in codes.schema]))
+    table = held.read() if isinstance(held, Spilled) else held
+    return table.select(columns).slice(start, length)
+
+
+def _spelt(field: pa.Field) -> pa.Field:
+    return field.with_type(field.type.value_type) if pa.types.is_dictionary(field.type) else field

@@ -36,9 +36,10 @@ def collect(tables: Iterable[pa.Table], path: Path | None) -> pa.Table | Path:
         return pa.concat_tables(tables)
     rest = iter(tables)
     first = next(rest)
-    # It is read again and again while the rules run, and then thrown away.
-    plain: dict[str, Any] = {"compression": "none", "write_statistics": first.column_names[:2]}
-    with pq.ParquetWriter(path, first.schema, use_dictionary=["scene"], **plain) as writer:
+    keys = first.column_names[:2]
+    with pq.ParquetWriter(
+        path, first.schema, compression="lz4", use_dictionary=["scene"], write_statistics=keys
+    ) as writer:
         for table in chain([first], rest):
             writer.write_table(table)
     return path

@@ -15,15 +15,15 @@ class Beside:
         self._stopped = threading.Event()
         self._tasks = replace(tasks, workers=max(tasks.workers - 1, 1), progress=self._go_on)
         self._thread = ThreadPoolExecutor(1)
-        self._started: list[Future[object]] = []
+        self._started: list[tuple[Future[object], Callable[[Tasks], object]]] = []
 
     def start(self, step: Callable[[Tasks], object]) -> None:
-        self._started.append(self._thread.submit(step, self._tasks))
+        self._started.append((self._thread.submit(step, self._tasks), step))
 
     def finish(self) -> None:
-        """Wait for them, and raise what they raised."""
-        while self._started:
-            self._started.pop(0).result()
+        """Run here those that have not begun, wait for the rest, and raise what they raised."""
+        for future, step in reversed(self._started):
+            step(self._tasks) if future.cancel() else future.result()
 
     def close(self) -> None:
         """Any that is still running stops after its present tile."""

@@ -160,8 +160,8 @@ class Job:
             if first.wave and isinstance(first.run, Round):
                 alike = [w for w in waves if w[0].wave and w[0].wave[0] == first.wave[0]]
                 self.tasks.progress(first.wave[0], alike.index(wave) + 1, len(alike))
-            for name in {first.stage, "" if first.wave else first.name} - {""}:
-                self.timings[name] = self.timings.get(name, 0) + time.perf_counter() - started
+            if first.stage:
+                self._note_time(first.stage, started)
 
     def _run_wave(self, wave: Sequence[Step]) -> None:
         title = wave[0].wave[0] if wave[0].wave else ""
@@ -177,13 +177,21 @@ class Job:
             self.tasks.progress(title, 1, 1)
 
     def _run_step(self, step: Step) -> None:
-        run = cast(Callable[[Job], object], step.run)
+        def run(job: Job) -> None:
+            started = time.perf_counter()
+            cast(Callable[[Job], object], step.run)(job)
+            if not step.wave:
+                self._note_time(step.name, started)
+
         if not step.is_beside or self.tasks.workers == 1 or self.tasks.scheduler is not None:
             run(self)
             return
         self._beside = self._beside or self._reading.enter_context(closing(Beside(self.tasks)))
         self._awaited.update(step.writes)
         self._beside.start(lambda tasks: run(self._with(tasks)))
+
+    def _note_time(self, name: str, started: float) -> None:
+        self.timings[name] = self.timings.get(name, 0) + time.perf_counter() - started
 
     def _with(self, tasks: Tasks) -> Job:
         job = copy.copy(self)

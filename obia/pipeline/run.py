@@ -40,6 +40,9 @@ def run(job: Job, changed: Collection[str], earlier: RuleSet | None) -> None:
         job.run_steps([step for step in due if step.stage != "outputs"])
         _note_warnings(job, again=bool(ran))
         job.run_steps([step for step in due if step.stage == "outputs"])
+        job.wait()
+    for label in draft.graph.labels:
+        draft.graph.drop_nodes(label)  # This closes the files that it has spilled to.
     manifest.outdated = []
     manifest.last_run = [*(step.name for step in due if not isinstance(step.run, Round)), *ran]
     manifest.timings |= {name: round(seconds, 3) for name, seconds in job.timings.items()}

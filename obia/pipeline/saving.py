@@ -4,7 +4,6 @@ import uuid
 import warnings
 from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import replace
 
 import graphstore
 from graphstore.graph import Graph
@@ -47,16 +46,12 @@ def update_engine(job: Job) -> None:
 
 
 def save_tables(job: Job) -> None:
-    """Stage the tables, let go of the copies in memory, and reopen them from disk."""
     draft, manifest = job.draft, job.draft.manifest
     draft.graph.save(draft.path / GRAPH, workers=job.tasks.workers)
     manifest.files = [name for name in manifest.files if not name.startswith(f"{GRAPH}/")]
     rows = table_rows(draft.graph)
     manifest.checks = rows | {REGIONS: checksum(draft.labels.path)}
     manifest.sizes = {name: draft.file(name).stat().st_size for name in rows}
-    for label in draft.graph.labels:
-        draft.graph.drop_nodes(label)
-    job.draft = replace(draft, graph=Graph.open(draft.path / GRAPH))
 
 
 def note_stale_results(job: Job) -> None:

@@ -76,7 +76,7 @@ def steps_of(
         *_second_pass(early, building, late),
         _ruling("classes", lambda job: job.run.writer.link_classes(), [RULED]),
         Step("engine", saving.update_engine, [GRAPH]),
-        Step("tables", saving.save_tables, [GRAPH]),
+        Step("tables", saving.save_tables, [GRAPH], is_beside=True),
         Step("notes", saving.note_stale_results, [GRAPH], alters=[RESULTS]),
         _output("map.gpkg", saving.write_map, [f":{x}{of}" for x in MAPPED for of in ("", ".*")]),
         _output("report.html", saving.write_page, [GRAPH, RULES, RESULTS]),

@@ -88,13 +88,19 @@ class Verdicts:
         self.winner = winner
         return bool(moved.any())
 
-    def properties(self) -> dict[str, pa.Array]:
+    def properties(self, *, coded: bool = False) -> dict[str, pa.Array]:
+        """With ``coded``, the text is in dictionary arrays."""
+
+        def text(codes: NDArray[np.int32], texts: pa.Array) -> pa.Array:
+            small = codes.astype(np.min_scalar_type(-len(texts)))
+            return pa.DictionaryArray.from_arrays(small, texts) if coded else texts.take(codes)
+
         names, rules = (pa.array(column, pa.string()) for column in zip(*self.choices, strict=True))
         columns = (
-            names.take(self.winner),
+            text(self.winner, names),
             pa.array(self.score),
-            rules.take(self.winner),
-            names.take(self.runner_up),
+            text(self.winner, rules),
+            text(self.runner_up, names),
             pa.array(self.ambiguous),
         )
         return dict(zip(scheme_properties(self.scheme), columns, strict=True))
@@ -130,7 +136,7 @@ def assign_classes(
     verdicts.decide(
         [Claim(name, rule, rows[codes == i], score[codes == i]) for i, name in enumerate(classes)]
     )
-    for name, values in verdicts.properties().items():
+    for name, values in verdicts.properties(coded=graph.spill is not None).items():
         graph.set_property("Region", name, values)
 
     hierarchy = {key: parent for key, parent in hierarchy.items() if key.scheme != scheme}
@@ -209,11 +215,12 @@ def _is_a(graph: Graph, label: str, scheme: str, ids: Mapping[ClassName, int]) -
     own: Collection[ClassName] = [key for key in ids if key.scheme == scheme]
     nodes = graph.table(label, ["id", scheme, f"{scheme}_score", f"{scheme}_rule"])
     found = pc.index_in(nodes[scheme], pa.array([key.name for key in own], pa.string()))
+    rules = nodes[f"{scheme}_rule"]
     edges = {
         "source": nodes["id"],
         "target": pa.array([ids[key] for key in own], pa.int64()).take(found),
         "score": nodes[f"{scheme}_score"],
-        "rule": nodes[f"{scheme}_rule"],
+        "rule": rules if graph.spill is None else rules.dictionary_encode(),
     }
     linked = pc.is_valid(found)
     return pa.table(edges) if pc.all(linked).as_py() else pa.table(edges).filter(linked)

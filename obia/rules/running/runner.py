@@ -101,6 +101,8 @@ class RuleRun:
         """One pass of steps that do not affect each other; returns those that changed anything."""
         if any(step.reads_classes for step in ready):
             self.writer.link_classes()
+        # Those that follow borders take longest. The others' results are written meanwhile.
+        ready = dict(sorted(ready.items(), key=lambda pair: "TOUCHES" in pair[0].labels))
         asked = [pair for rules in ready.values() for pair in rules]
         for _, rule in asked:
             query = rule.query
@@ -117,7 +119,8 @@ class RuleRun:
 
     def _answers(self, asked: list[Ready]) -> Generator[pa.Table, None, None]:
         queries = [(self._statement(rule), self._values(rule)) for _, rule in asked]
-        with closing(self.space.answers(queries)) as answers:
+        slow = next((at for at, (_, r) in enumerate(asked) if "TOUCHES" in r.query.labels), 0)
+        with closing(self.space.answers(queries, slow)) as answers:
             for record, rule in asked:
                 try:
                     table, seconds = next(answers)

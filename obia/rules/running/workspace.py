@@ -1,9 +1,7 @@
 """A graph under change, and the engine that rules query it in."""
 
 import threading
-from collections import deque
 from collections.abc import Collection, Generator, Mapping, Sequence
-from itertools import islice
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
@@ -47,24 +45,39 @@ class Workspace:
     def labels(self) -> list[str]:
         return [label for label in self.graph.labels if label not in self.hidden]
 
+    @property
+    def takes_codes(self) -> bool:
+        """Whether text may be set as a dictionary array, which always counts as a change."""
+        return isinstance(self.store, EmbeddedStore) and self.graph.spill is not None
+
     def answers(
-        self, queries: Sequence[tuple[str, Mapping[str, Any]]]
+        self, queries: Sequence[tuple[str, Mapping[str, Any]]], slow: int = 0
     ) -> Generator[tuple[pa.Table, float], None, None]:
-        """Each query's result and its seconds, in order. The next ones run meanwhile."""
+        """Each query's result and its seconds, in order. The next ones run meanwhile.
+
+        The query at the place ``slow`` starts at once.
+        """
         if not isinstance(self.store, EmbeddedStore):
             yield from cast("Neo4jStore", self.store).answers(queries, self.timeout_s)
             return
         ahead = max(1, _NODES_AT_ONCE // max([1, *map(self.graph.count, self.graph.labels)]))
-        turn = threading.Semaphore(self.workers)
-        jobs = (self.store.start(*q, timeout_s=self.timeout_s, turn=turn) for q in queries)
-        running: deque[Job] = deque(islice(jobs, min(ahead, _QUERIES_AT_ONCE)))
+        ahead, turn = min(ahead, _QUERIES_AT_ONCE), threading.Semaphore(self.workers)
+        store, running, begun = self.store, dict[int, Job](), set[int]()
+
+        def start(*places: int) -> None:
+            for at in places:
+                if at < len(queries) and at not in begun:
+                    running[at] = store.start(*queries[at], timeout_s=self.timeout_s, turn=turn)
+                    begun.add(at)
+
         try:
-            while running:
-                table, job = running[0].result(), running.popleft()
-                running.extend(islice(jobs, 1))
+            start(slow, *range(ahead))
+            for at in range(len(queries)):
+                table, job = running[at].result(), running.pop(at)
+                start(at + ahead)
                 yield table, job.seconds
         finally:
-            for job in running:
+            for job in running.values():
                 job.cancel()
 
     def ids(self, label: str) -> NDArray[np.int64]:
@@ -82,7 +95,7 @@ class Workspace:
 
     def set_property(self, label: str, name: str, values: pa.Array) -> bool:
         """Set a property of every node of a label; say whether that changed anything."""
-        if name in self.graph.schema(label).names:
+        if name in self.graph.schema(label).names and not pa.types.is_dictionary(values.type):
             old = self.graph.column(label, name)
             if old.equals(pa.chunked_array([values])):
                 return False

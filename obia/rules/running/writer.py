@@ -61,7 +61,7 @@ class GraphWriter:
             self._verdicts[label, scheme] = Verdicts.undecided(scheme, self._graph.count(label))
         verdicts = self._verdicts[label, scheme]
         moved = verdicts.decide(claims)
-        for name, values in verdicts.properties().items():
+        for name, values in verdicts.properties(coded=self._space.takes_codes).items():
             self.write(label, name, values)
         self._linked = False
         return moved
