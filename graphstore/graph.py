@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from operator import call
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 import pyarrow as pa
@@ -345,12 +345,16 @@ class Graph:
         >>> graph.table(roads, ["target", "km"]).to_pylist()
         [{'target': 2, 'km': 4.5}, {'target': 3, 'km': 12.0}]
         """
-        if isinstance(part, str) and columns and self._added[part].keys() >= set(columns):
-            return pa.table({name: self.column(part, name) for name in columns})
-        if batches := list(self.batches(part, columns)):
-            return pa.concat_tables(batches)
-        empty = pa.Table.from_batches([], self.schema(part))
-        return empty if columns is None else empty.select(list(columns))
+        names = list(self.schema(part).names if columns is None else columns)
+        if isinstance(part, EdgeKey):
+            return self._edges[part].table(names)
+        added = {name: held for name, held in self._added[part].items() if name in names}
+        own = [name for name in names if name not in added]
+        table = self._nodes[part].table(own) if own or not added else None
+        for name, held in added.items():
+            column = read(held, [name])
+            table = column if table is None else table.append_column(name, column[0])
+        return cast(pa.Table, table).select(names)
 
     def where(
         self,

@@ -51,6 +51,12 @@ class Rows(NamedTuple):
                     kept.append(group)
             return self._replace(groups=kept, length=sum(meta.row_group(g).num_rows for g in kept))
 
+    def table(self, columns: Sequence[str]) -> pa.Table:
+        if not isinstance(self.source, Path):
+            return read(self.source, columns)
+        none = pa.Table.from_batches([], self.schema).select(columns)
+        return pa.concat_tables(list(self.batches(columns)) or [none])
+
     def batches(self, columns: Sequence[str]) -> Iterator[pa.Table]:
         if not isinstance(self.source, Path):
             for start in range(0, self.source.num_rows, _BATCH_ROWS):

@@ -13,10 +13,6 @@ cdef enum:
     # Reflectance is held to +-20, which keeps a whole scene's sum of squares within 64 bits.
     MOST = 20 * PER_UNIT
 
-ctypedef fused pixel_t:
-    float
-    int32_t
-
 STEPS = PER_UNIT
 
 
@@ -39,42 +35,76 @@ def add_steps(const float[:, ::1] band, int32_t[:, :] total):
                 out[col] += _steps(values[col])
 
 
+cdef inline int64_t _list_pixels(
+    const uint32_t[:, ::1] runs, int64_t start, int64_t stop, int64_t top, int64_t left,
+    int64_t width, int64_t[::1] places,
+) noexcept nogil:
+    """Most runs are short, so listing a region's pixels once spares every layer their branches."""
+    cdef int64_t run, at, first, count = 0
+    for run in range(start, stop):
+        first = (runs[run, 1] - top) * width - left
+        for at in range(first + runs[run, 2], first + runs[run, 3]):
+            places[count] = at
+            count += 1
+    return count
+
+
 def add_up(
     const uint32_t[:, ::1] runs,
     const int64_t[::1] starts,
-    const pixel_t[:, :, ::1] layers,
+    const float[:, :, ::1] layers,
     Py_ssize_t top,
     Py_ssize_t left,
 ):
     """The sums of each layer and of its squares, both as (region, layer).
 
     Region ``i`` has the runs from ``starts[i]`` to before ``starts[i + 1]``. The first pixel of
-    ``layers`` is at (top, left). Floats are reflectance, and are added as steps.
+    ``layers`` is at (top, left). They are reflectance, and are added as steps.
     """
-    cdef Py_ssize_t regions = starts.shape[0] - 1, width = layers.shape[2], region, run, at, k
+    cdef Py_ssize_t regions = starts.shape[0] - 1, width = layers.shape[2], region, at, k
     result = np.empty((2, regions, layers.shape[0]), np.int64)
     cdef int64_t[:, :, ::1] out = result
-    # Most runs are short, so listing a region's pixels once spares every layer their branches.
     cdef int64_t[::1] places = np.empty(layers.shape[1] * width, np.int64)
-    cdef int64_t count, first, value, total
+    cdef int64_t count, value, total
     cdef uint64_t squares
-    cdef const pixel_t *layer
+    cdef const float *layer
     with nogil:
         for region in range(regions):
-            count = 0
-            for run in range(starts[region], starts[region + 1]):
-                first = (runs[run, 1] - top) * width - left
-                for at in range(first + runs[run, 2], first + runs[run, 3]):
-                    places[count] = at
-                    count += 1
+            count = _list_pixels(runs, starts[region], starts[region + 1], top, left, width, places)
             for k in range(layers.shape[0]):
                 layer, total, squares = &layers[k, 0, 0], 0, 0
                 for at in range(count):
-                    if pixel_t is float:
-                        value = _steps(layer[places[at]])
-                    else:
-                        value = layer[places[at]]
+                    value = _steps(layer[places[at]])
                     total += value
                     squares += value * value
                 out[0, region, k], out[1, region, k] = total, squares
     return result[0], result[1]
+
+
+def add_planes(
+    const uint32_t[:, ::1] runs, const int64_t[::1] starts, list planes, int64_t top, int64_t left
+):
+    """As :func:`add_up`, but of images of whole numbers, and without the squares."""
+    cdef int64_t height = planes[0].shape[0], width = planes[0].shape[1], region, count, at, k
+    result = np.empty((starts.shape[0] - 1, len(planes)), np.int64)
+    cdef:
+        int64_t[:, ::1] out = result
+        int64_t[::1] places = np.empty(height * width, np.int64)
+        size_t[::1] addresses = np.empty(len(planes), np.uintp)
+        const int32_t[:, ::1] plane
+        const int32_t *values
+        int64_t total
+    for k in range(len(planes)):
+        plane = planes[k]
+        if (plane.shape[0], plane.shape[1]) != (height, width):
+            raise ValueError("The planes differ in shape.")
+        addresses[k] = <size_t>&plane[0, 0]
+    with nogil:
+        for region in range(out.shape[0]):
+            count = _list_pixels(runs, starts[region], starts[region + 1], top, left, width, places)
+            for k in range(out.shape[1]):
+                values, total = <const int32_t *>addresses[k], 0
+                for at in range(count):
+                    total += values[places[at]]
+                out[region, k] = total
+    return result

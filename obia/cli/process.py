@@ -6,8 +6,8 @@ import os
 import sys
 from importlib import import_module
 
-# The numbers of glibc's M_TRIM_THRESHOLD, M_MMAP_THRESHOLD and M_ARENA_MAX.
-_TRIM_ABOVE, _MAP_ABOVE, _MOST_ARENAS = -1, -3, -8
+# The numbers of glibc's M_TRIM_THRESHOLD, M_MMAP_MAX and M_ARENA_MAX.
+_TRIM_ABOVE, _MOST_MAPPINGS, _MOST_ARENAS = -1, -4, -8
 
 
 def waste_less() -> None:
@@ -22,7 +22,7 @@ def waste_less() -> None:
         # Freed memory is used again by any thread or library. Otherwise each keeps its own, or
         # hands it to the system, which must clear it before the next use.
         libc.mallopt(_TRIM_ABOVE, 2**28)
-        libc.mallopt(_MAP_ABOVE, 2**25)
+        libc.mallopt(_MOST_MAPPINGS, 0)
         libc.mallopt(_MOST_ARENAS, max(len(os.sched_getaffinity(0)) // 2, 1))
         os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
 

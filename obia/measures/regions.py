@@ -28,7 +28,7 @@ from obia.measures.textures import texture_columns
 from obia.reading.scene import Scene
 from obia.tasks import Tasks
 
-_IDS_AT_ONCE = 8192
+_IDS_AT_ONCE, _ENOUGH_BATCHES = 8192, 128
 
 
 class _Finished(NamedTuple):
@@ -60,7 +60,7 @@ def measure_regions(
     surveys = list(tasks.map(survey, tasks.tiles(grid), "Measuring pixels"))
     batches = [
         (ids, reached)
-        for ids in id_ranges(labels.count, _IDS_AT_ONCE)
+        for ids in id_ranges(labels.count, max(_IDS_AT_ONCE, labels.count // _ENOUGH_BATCHES))
         if (reached := [s for s in surveys if s.ids.start < ids.stop and ids.start < s.ids.stop])
     ]
     planes = tuple(dict.fromkeys(name for survey in surveys for name in survey.planes))

@@ -77,7 +77,7 @@ def survey_tile(scene: Scene, labels: LabelRaster, window: Window) -> Survey:
     sums: list[Records] = [
         runs[starts[:-1], :1],
         *pixel_sums.add_up(runs, starts, values, near.row, near.col),
-        *(pixel_sums.add_up(runs, starts, v[None], *window[:2])[0] for v in planes.values()),
+        pixel_sums.add_planes(runs, starts, [*planes.values()], window.row, window.col),
     ]
     onward = ids[window.grown(1).within(wide)][1:, 1:].copy()
     contacts = records.find_contacts(onward, window.height, window.width)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from graphstore.graph import EdgeKey, Graph
 from obia.grid import Window
+from obia.ids import distinct
 from obia.model.layers import overlaps_of
 
 Ids = NDArray[np.int64]
@@ -65,7 +66,7 @@ def regions_in(graph: Graph, label: str, ids: Ids | None = None) -> tuple[Ids, I
             wanted = np.isin(wholes, ids)
             parts, wholes = parts[wanted], wholes[wanted]
         if key.source != "Region" and len(parts):
-            inner, members = regions_in(graph, key.source, np.unique(parts))
+            inner, members = regions_in(graph, key.source, distinct(parts))
             left, right = equal_pairs(parts, inner)
             parts, wholes = members[right], wholes[left]
         owners.append(wholes)

@@ -1,6 +1,7 @@
 """The stretches of road that the strict operator is sure of."""
 
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from obia._native.strokes import link
 from obia.grid import Floats, Window
+from obia.ids import distinct
 from obia.masks import Mask, grow
 from obia.roads.centrelines import Indices
 from obia.roads.ground import Ground, Limits
@@ -52,7 +54,7 @@ def _strokes(crests: _Crests, width: int, limits: Limits) -> Indices:
     length = np.abs(stride).max(axis=0)
     share = np.minimum(np.arange(length.max(initial=0) + 1)[:, None] / length, 1)
     row, col = first[:, None] + np.rint(stride[:, None] * share).astype(np.int64)
-    return np.unique(row * width + col)
+    return distinct(row * width + col)
 
 
 def _crests(ground: Ground, tile: Window) -> _Crests:
@@ -97,7 +99,11 @@ def _inland(
 def _mean_around(image: NDArray[np.uint8], reach: int, row: Indices, col: Indices) -> Floats:
     """The mean of as much of a square about each pixel as lies in the image."""
     # Sums may wrap round, and their differences are still right.
-    sums = np.pad(image, (1, 0)).cumsum(0, dtype=np.uint32).cumsum(1, dtype=np.uint32)
+    sums = np.pad(image, (1, 0)).cumsum(1, dtype=np.uint32)
+    for above, below in pairwise(
+        sums
+    ):  # Row by row, which NumPy's own sum down the columns is not.
+        below += above
     top, bottom = np.maximum(row - reach, 0), np.minimum(row + reach + 1, image.shape[0])
     left, right = np.maximum(col - reach, 0), np.minimum(col + reach + 1, image.shape[1])
     total = sums[bottom, right] - sums[top, right] - sums[bottom, left] + sums[top, left]

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from obia.grid import Window
+from obia.ids import distinct
 from obia.roads.centrelines import THINNING_HALO, Centrelines, Indices, inside, paint, thin
 from obia.roads.gaps import close_gaps
 from obia.roads.ground import Ground
@@ -34,7 +35,7 @@ def trace_roads(ground: Ground, tasks: Tasks) -> Centrelines:
     if not ground.has_crests:
         seeds = _supported(ground, seeds, limits.seed_support)
 
-    joined = np.union1d(seeds.pixels, close_gaps(ground, seeds, tiles, tasks))
+    joined = distinct(np.append(seeds.pixels, close_gaps(ground, seeds, tiles, tasks)))
     roads = _thinned(ground, joined, tiles, tasks)
     for _ in range(_PRUNINGS):
         roads = roads.without_spurs(_support(ground, roads), limits.branch_support)

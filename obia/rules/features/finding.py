@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from graphstore.graph import EdgeKey
 from obia._native.linking import components
+from obia.ids import among, distinct
 from obia.model.membership import Ids, edge_ends, equal_pairs
 from obia.rules.features.members import Members, ground_of, key_of, members_in
 from obia.rules.language.rule import Rule
@@ -48,7 +49,7 @@ def find_features(
     taken, found = np.zeros(len(area), bool), []
     for matches, min_area_m2 in sorted(rivals, key=lambda rival: -rival[0].rule.query.constraints):
         members = members_in(matches)
-        ground = ground_of(layout, np.unique(members.key))
+        ground = ground_of(layout, distinct(members.key))
         members = _without(matches.rule, members, ground[0][taken[ground[1]]])
         members = members._replace(owner=_feature_of(layout, matches, members, ground, connect))
         members = members.distinct()
@@ -113,7 +114,7 @@ def _joined(
             a, b = (matches.node_ids[linked.positions(name)] for name in ("id", "link"))
             links.append((key(a), key(b)))
     a, b = map(np.concatenate, zip(*links, strict=True))
-    inner = np.isin(a, keys) & np.isin(b, keys)
+    inner = among(a, keys) & among(b, keys)
     ends = np.searchsorted(keys, a[inner]), np.searchsorted(keys, b[inner])
     return components(len(keys), *ends)[node].astype(np.int64)
 
@@ -122,7 +123,7 @@ def _on_connected_ground(
     layout: Layout, rule: Rule, keys: Ids, ground: tuple[Ids, Ids], connect: Connect
 ) -> tuple[Ids, Ids]:
     """Links from each node to one node of each whole that it stands on."""
-    kept = np.isin(ground[0], keys)
+    kept = among(ground[0], keys)
     owners, regions = ground[0][kept], ground[1][kept]
     member = np.zeros(layout.labels.count, bool)
     member[regions - 1] = True
@@ -151,7 +152,7 @@ def _is_new(members: Members, count: int) -> NDArray[np.bool_]:
 
 def _regions_of(rule: Rule, members: Members, ground: tuple[Ids, Ids], count: int) -> Members:
     keys, sizes = np.unique(ground[0], return_counts=True)
-    placed = members.where(np.isin(members.key, keys))
+    placed = members.where(among(members.key, keys))
     edges = sizes[np.searchsorted(keys, placed.key)].sum()
     if edges > max(_MOST_EDGES, _MOST_EDGES_A_REGION * count):
         raise rule.error(

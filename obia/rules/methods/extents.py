@@ -16,6 +16,7 @@ from graphstore.graph import EdgeKey, Graph
 from obia._native.linking import components
 from obia._native.spans import disc_radius, facing
 from obia.grid import Floats, Window
+from obia.ids import distinct
 from obia.labels import LabelRaster, Labels
 from obia.masks import Mask, grow, pieces
 from obia.progress import silent
@@ -162,7 +163,7 @@ def connected(layout: Layout, member: Mask, gap_m: float = 0.0) -> Floats:
             at, own = (row[here], col[here]), parts[small[here] + 1]
             drawn[at] = np.where(drawn[at], drawn[at], own)
             pairs = np.vstack([facing(drawn, longest)[1], np.column_stack([drawn[at], own])])
-            return np.unique(pairs.view(np.int64))
+            return distinct(pairs.view(np.int64))
 
         pairs = np.concatenate(list(layout.each_tile(lattice, int(longest.max()) + 1, tile_pairs)))
         part = components(part.max() + 1, *pairs.view(np.int32).reshape(-1, 2).T)[part]
@@ -241,7 +242,7 @@ def crossing(layout: Layout, member: Mask, gap_m: float) -> Floats:
         strip = pieces(gaps, corners=True)[row + 1, col + 1]
         beside = banks[row + _AROUND[:, :1], col + _AROUND[:, 1:]]
         ends = (strip.astype(np.int64) << 32 | beside)[beside > 0]
-        gaps[row, col] = (np.bincount(np.unique(ends) >> 32, minlength=strip.max() + 1) >= 2)[strip]
+        gaps[row, col] = (np.bincount(distinct(ends) >> 32, minlength=strip.max() + 1) >= 2)[strip]
         return gaps
 
     reach = int(longest.max())

@@ -102,7 +102,7 @@ class RuleRun:
         if any(step.reads_classes for step in ready):
             self.writer.link_classes()
         # Those that follow borders take longest. The others' results are written meanwhile.
-        ready = dict(sorted(ready.items(), key=lambda pair: "TOUCHES" in pair[0].labels))
+        ready = dict(sorted(ready.items(), key=lambda pair: _is_slow(pair[0])))
         asked = [pair for rules in ready.values() for pair in rules]
         for _, rule in asked:
             query = rule.query
@@ -294,3 +294,8 @@ class RuleRun:
         if default is not None:
             values = np.where(np.isnan(values), default, values)
         return self.writer.write(rule.label, name, pa.array(values, mask=np.isnan(values)))
+
+
+def _is_slow(step: Round) -> bool:
+    """Features keep their places, since they are numbered in the order of their rules."""
+    return "TOUCHES" in step.labels and step.first.kind != "feature"
