@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 DEFAULT_TIMEOUT_S = 300.0
 
 # What one embedded query may use of the memory, and at most. Rules run beside much else.
-_QUERY_SHARE, _QUERY_BYTES, _RULE_BYTES = 0.5, 4e9, 2.4e9
+_QUERY_SHARE, _QUERY_BYTES, _RULE_BYTES = 0.5, 4e9, 2e9
 
 
 @contextmanager

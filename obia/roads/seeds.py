@@ -100,9 +100,7 @@ def _mean_around(image: NDArray[np.uint8], reach: int, row: Indices, col: Indice
     """The mean of as much of a square about each pixel as lies in the image."""
     # Sums may wrap round, and their differences are still right.
     sums = np.pad(image, (1, 0)).cumsum(1, dtype=np.uint32)
-    for above, below in pairwise(
-        sums
-    ):  # Row by row, which NumPy's own sum down the columns is not.
+    for above, below in pairwise(sums):  # Far quicker than cumsum down the columns.
         below += above
     top, bottom = np.maximum(row - reach, 0), np.minimum(row + reach + 1, image.shape[0])
     left, right = np.maximum(col - reach, 0), np.minimum(col + reach + 1, image.shape[1])

@@ -93,6 +93,16 @@ def test_query_loads_no_heavy_library(stripes):
     assert result.stdout.split() == ["n", "-", "6", "[]"]
 
 
+def test_a_plain_map_loads_neither_pandas_nor_scipy(tmp_path):
+    script = (
+        "import sys; from obia.cli import main; status = main(); "
+        "print(status, sorted({'pandas', 'scipy', 'matplotlib', 'neo4j'} & set(sys.modules)))"
+    )
+    words = ["map", write_stripes(tmp_path / "scene.tif"), "-o", tmp_path / "out", "--gain", "1"]
+    command = [sys.executable, "-P", "-c", script, *words]
+    assert subprocess.run(command, capture_output=True, text=True).stdout.endswith("0 []\n")
+
+
 def test_piped_output_is_utf8_where_the_locale_is_not(stripes):
     script = "from obia.cli import main; main()"
     query = "MATCH (s:Scene) RETURN '\u68ee' AS wood"

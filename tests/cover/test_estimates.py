@@ -47,3 +47,10 @@ def test_planted_modes_are_recovered():
 
 def test_no_usable_row_gives_no_estimate():
     assert estimate("mean", np.array([np.nan, 1]), np.array([1.0, 0])) is None
+
+
+@given(sample=samples, unit=st.sampled_from([1, 0.1]), random=st.randoms())
+def test_the_order_of_rows_leaves_no_trace(sample, unit, random):
+    values, weights = sample[0] // 20 / 3, sample[1] * unit
+    order = random.sample(range(len(values)), len(values))
+    assert estimate("mean", values[order], weights[order]) == estimate("mean", values, weights)

@@ -9,6 +9,7 @@ from hypothesis.extra.numpy import arrays
 from scipy import ndimage
 
 import obia
+from obia._native.fields import distances
 from obia._native.spans import facing
 from obia.rules.methods import extents, fields
 from obia.tasks import Tasks
@@ -87,6 +88,12 @@ def test_facing_pairs_are_those_of_a_plain_search(parts):
             if here and seen and seen[0] != here:
                 expected.add((here, seen[0]))
     assert set(map(tuple, facing(parts, np.full(4, 2))[1])) == expected
+
+
+@given(mask=arrays(bool, st.tuples(st.integers(1, 30), st.integers(1, 30))).filter(np.any))
+def test_distances_are_scipys_on_oblong_pixels(mask):
+    expected = ndimage.distance_transform_edt(~mask, sampling=(7.3, 30))
+    assert distances(mask.view(np.uint8), 7.3, 30) == pytest.approx(expected)
 
 
 @given(mask=masks.filter(np.any))

@@ -7,11 +7,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pytest
 
-from graphstore import load
+from graphstore import GraphStoreError, load
 from graphstore.embedded import EmbeddedStore
 from graphstore.graph import EdgeKey, Graph
 
-COUNT = 300_001
+COUNT = 600_001
 NEXT = EdgeKey("NEXT", "Thing", "Thing")
 
 
@@ -54,3 +54,27 @@ def test_a_spilled_graph_holds_no_memory_and_reads_back_the_same(things, tmp_pat
         assert copy.column("Thing", "twice").equals(twice)
         assert copy.table(NEXT)["target"].equals(pc.negate(things["id"]))
     assert [path.name for path in tmp_path.iterdir()] == ["saved"]
+
+
+@pytest.mark.parametrize("count", [0, 5, COUNT])
+def test_coded_text_reads_and_saves_as_plain_text(tmp_path, count):
+    ids = np.arange(1, count + 1)
+    plain = pa.array(["oak", None, "ash"]).take(ids % 3)
+    graph = Graph()
+    graph.spill = tmp_path
+    graph.put_nodes("Thing", pa.table({"id": ids}))
+    graph.set_property("Thing", "tree", plain.dictionary_encode())
+    graph.put_edges(NEXT, pa.table({"source": ids, "target": ids, "by": plain.dictionary_encode()}))
+    graph.save(tmp_path / "saved", workers=2)
+    for one in (graph, Graph.open(tmp_path / "saved")):
+        assert one.table("Thing").equals(pa.table({"id": ids, "tree": plain}))
+        assert one.table(NEXT)["by"].equals(pa.chunked_array([plain]))
+
+
+def test_a_graph_is_not_saved_over_the_files_that_it_reads(tmp_path):
+    graph = Graph()
+    graph.put_nodes("Thing", pa.table({"id": [1, 2]}))
+    graph.save(tmp_path)
+    with pytest.raises(GraphStoreError, match="another folder"):
+        Graph.open(tmp_path).save(tmp_path / "below" / "..")
+    assert Graph.open(tmp_path).column("Thing", "id").to_pylist() == [1, 2]

@@ -145,7 +145,7 @@ def test_tiles_are_not_reused_once_one_row_of_a_large_scene_is_edited(tmp_path, 
         source, options["crs"] = values, "EPSG:32617"
 
     def stop(stage, done, total):
-        if stage == "Looking for lines":
+        if stage == "Measuring regions":
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):

@@ -9,8 +9,9 @@
 // param surest_score = 99.9
 MATCH (r:Region {scene: $scene})
 OPTIONAL MATCH (r)-[t:TOUCHES]-(n:Region)
+WHERE n.cover <> r.cover
 WITH r.id AS id, r.perimeter_m AS perimeter_m,
   CASE WHEN r.cover_score > $surest_score THEN $surest_score ELSE r.cover_score END AS score,
-  coalesce(sum(CASE WHEN n.cover = r.cover THEN 0.0 ELSE t.border_m END), 0.0) AS discord_m
+  sum(t.border_m) AS discord_m
 RETURN id, CASE WHEN score > 0.0 THEN 1.0 / (1.0 + exp($confidence_discord * discord_m / perimeter_m
   - $confidence_offset - $confidence_slope * log(score / (100.0 - score)))) ELSE 0.0 END AS value
