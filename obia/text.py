@@ -3,6 +3,8 @@
 import codecs
 import re
 import unicodedata
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from obia.errors import InputError
@@ -40,7 +42,8 @@ def read_text(path: Path, *, limit_bytes: int) -> str:
     """Read a typed file, refusing one larger than ``limit_bytes`` before reading it all."""
     try:
         with path.open("rb") as file:
-            data = file.read(limit_bytes + 1)
+            # In pieces, since Windows sets aside all the memory that a read asks for.
+            data = b"".join(islice(iter(partial(file.read, 2**20), b""), limit_bytes // 2**20 + 1))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     if len(data) > limit_bytes:

@@ -2,6 +2,8 @@
 
 import os
 import sqlite3
+import sys
+import tempfile
 from collections.abc import Iterable
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
@@ -9,6 +11,7 @@ from pathlib import Path
 import portalocker
 
 from obia.errors import InputError
+from obia.project.locks import wait_for_lock
 
 
 def copy_geopackage(path: Path, draft: Path) -> bool:
@@ -44,9 +47,12 @@ def check_layer_names(names: Iterable[str], marks: set[str], draft: Path) -> Non
 def wait_for_turn(folder: Path, stack: ExitStack) -> None:
     """Two writers that each copied a GeoPackage would lose one's layers. Not all systems lock."""
     with suppress(OSError, portalocker.LockException):
-        descriptor = os.open(folder, os.O_RDONLY)
+        if sys.platform == "win32":  # It cannot lock a folder, so all of a user's writers queue.
+            descriptor = os.open(Path(tempfile.gettempdir(), "obia-geopackage.lock"), os.O_CREAT)
+        else:
+            descriptor = os.open(folder, os.O_RDONLY)
         stack.callback(os.close, descriptor)
-        portalocker.lock(descriptor, portalocker.LOCK_EX)  # type: ignore[arg-type]
+        wait_for_lock(descriptor, portalocker.LOCK_EX)
 
 
 def state_of(path: Path) -> list[tuple[int, int]]:

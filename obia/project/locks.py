@@ -1,5 +1,6 @@
 """File locks that the system releases when a process dies."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -13,6 +14,14 @@ from obia.errors import ProjectError
 PRIVATE = ".obia"
 
 _GATE_S = 2.0
+
+if sys.platform == "win32":
+    from portalocker.portalocker import Win32Locker
+
+    # The default there only tries once a second, and gives up after ten.
+    wait_for_lock = Win32Locker().lock
+else:
+    wait_for_lock = portalocker.lock
 
 
 @contextmanager
@@ -61,5 +70,5 @@ def holding_files(folder: Path, *, alone: bool) -> Iterator[None]:
             with suppress(OSError, portalocker.LockException):
                 flags = kind | portalocker.LOCK_NB
                 passing.enter_context(portalocker.Lock(gate, mode, _GATE_S, 0.01, flags=flags))
-            portalocker.lock(file, kind)
+            wait_for_lock(file, kind)
         yield

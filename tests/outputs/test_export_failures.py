@@ -1,6 +1,5 @@
 """An export that cannot be made says why, and leaves what was there."""
 
-import resource
 from contextlib import contextmanager
 
 import pytest
@@ -55,6 +54,7 @@ def test_the_command_reports_an_empty_selection_in_one_line(town, tmp_path, caps
 @contextmanager
 def room_for(size):
     """Writes fail once a file has this size, as they do on a full disk."""
+    resource = pytest.importorskip("resource")
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
     try:

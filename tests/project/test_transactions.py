@@ -1,7 +1,6 @@
 """Whatever happens during a change, the project is the old one or the new one, whole."""
 
 import json
-import resource
 import shutil
 import signal
 import subprocess
@@ -16,6 +15,8 @@ from stripes import SAND, WATER, column, contents, where, write_rules, write_str
 import obia
 from obia.cover import COVER_CODES
 from obia.project import transaction
+
+resource = pytest.importorskip("resource", reason="needs POSIX limits, signals and fork")
 
 WATER_RULE = where("class: water", "r.ndvi < 0.0")
 OPTIONS = {"gain": 1, "offset": 0, "smoothing": "off", "only_rules": True}
