@@ -1,6 +1,7 @@
 import shutil
 
 import pytest
+from distributed import LocalCluster
 from neo4j_fixtures import neo4j_run, neo4j_url, scene_name  # noqa: F401
 from stripes import write_stripes
 
@@ -11,11 +12,28 @@ from obia.errors import InputError, ProjectError
 OPTIONS = {"gain": 1, "offset": 0, "only_rules": True}
 
 
-def test_scenes_go_into_one_database_past_a_bad_one(neo4j_url, neo4j_run, scene_name, tmp_path):  # noqa: F811
+@pytest.fixture(params=["here", "on a cluster"])
+def scheduler(request, neo4j_url):  # noqa: F811
+    """The flags for it. The workers start once the login is in the environment."""
+    if request.param == "here":
+        yield []
+        return
+    pages = dict.fromkeys(("dashboard_address", "worker_dashboard_address"), "127.0.0.1:0")
+    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", **pages) as cluster:
+        yield ["--scheduler", cluster.scheduler_address]
+
+
+def test_scenes_go_into_one_database_past_a_bad_one(
+    neo4j_url,  # noqa: F811
+    neo4j_run,  # noqa: F811
+    scene_name,  # noqa: F811
+    scheduler,
+    tmp_path,
+):
     names = [scene_name() for _ in range(3)]
     scenes = [str(write_stripes(tmp_path / f"{name}.tif")) for name in names]
     (tmp_path / f"{names[1]}.tif").write_bytes(b"II*\0 cut short")
-    options = ["--gain", "1", "--offset", "0", "--only-rules", "--store", neo4j_url]
+    options = ["--gain", "1", "--offset", "0", "--only-rules", "--store", neo4j_url, *scheduler]
     assert main(["batch", *scenes, "-o", str(tmp_path / "out"), *options]) == 1
     found = neo4j_run(
         "MATCH (r:Region) WHERE r.scene IN $names RETURN r.scene AS scene, count(*) AS n",
