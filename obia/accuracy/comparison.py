@@ -68,7 +68,7 @@ def compare(
     mapped = np.array([names.index(name) for name in classes.names])[classes.codes]
     # Ground that was not seen on both dates has no answer, like that with no data.
     unseen = names.index(NOT_SEEN) if snapshot.manifest.pair and NOT_SEEN in names else -1
-    by_id = np.append(-1, np.where(mapped == unseen, -1, mapped))
+    by_id = np.append([-1], np.where(mapped == unseen, -1, mapped))
     agree = np.array([np.isin(names, kinds_of(hierarchy, ClassName(scheme, n))) for n in names]).T
     translate = Translation(mapping, scheme, names, fixed)
     drawn_from = getattr(reference, "strata", None)

@@ -33,7 +33,7 @@ def stratified_sample(snapshot: Snapshot, scheme: str, count: int, seed: int) ->
         sizes[np.array(classes.names) == NOT_SEEN] = 0
     # Which of a class's pixels to take, counted in the order in which the tiles meet them.
     wanted = [np.sort(random.choice(size, min(count, size), replace=False)) for size in sizes]
-    by_id, found = np.append(-1, classes.codes), []
+    by_id, found = np.append([-1], classes.codes), []
     for window in snapshot.grid.tiles(TILE):
         tile = by_id[snapshot.labels.read(window)].ravel()
         for code, ordinals in enumerate(wanted):

@@ -147,7 +147,7 @@ class Corrections:
         parts, rows = simple_parts(self.shapes)
         placed, which, _ = on_grid(parts, None, project.grid) if len(parts) else (parts, rows, None)
         found = overlaps(placed, rows[which], project.labels, tasks)
-        whole = np.append(np.inf, project.graph.column("Region", "area_m2").to_numpy())
+        whole = np.append([np.inf], project.graph.column("Region", "area_m2").to_numpy())
         held = is_held(found.area_m2, whole[found.regions]) & (found.regions > 0)
         rows, regions = found.rows[held], found.regions[held]
         schemes = np.array([*map(SCHEMES.index, self.table["scheme"].to_pylist())], int)[rows]

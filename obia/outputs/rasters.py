@@ -63,11 +63,11 @@ def _codes(name: str, legend: Legend, values: Column) -> tuple[NDArray[Any], flo
             f"{name} has {len(legend.names):,} different texts, and a raster can name only "
             f"{_MOST_CLASSES:,}. Export it as a table or as vectors."
         )
-    return np.append(0, legend.codes(values)).astype(np.min_scalar_type(len(legend.names))), 0
+    return np.append([0], legend.codes(values)).astype(np.min_scalar_type(len(legend.names))), 0
 
 
 def _numbers(values: Column) -> tuple[NDArray[Any], float]:
-    numbers = np.append(np.nan, as_numbers(values))
+    numbers = np.append([np.nan], as_numbers(values))
     if pa.types.is_floating(values.type):
         return numbers.astype(np.float32), np.nan
     nodata = np.iinfo(np.int32).min

@@ -89,7 +89,7 @@ class _Rings:
         for offsets in reversed(nesting):
             owner = np.repeat(owner, np.diff(offsets))
         z = corners[:, 0] + 1j * corners[:, 1]
-        along = np.append(0, np.abs(np.diff(z)).cumsum())
+        along = np.append([0], np.abs(np.diff(z)).cumsum())
         length = along[starts[1:] - 1] - along[starts[:-1]]
         size = np.maximum(np.ceil(length / spacing[owner]), 8).astype(np.intp)
         ring = np.repeat(np.arange(len(size)), size)
@@ -153,7 +153,7 @@ def _direction(rings: _Rings) -> NDArray[np.complex128]:
         quarters = np.angle(chords * back) / (np.pi / 2)
         side = np.rint(quarters).astype(np.intp)
         side = np.where(np.abs(quarters - side) < 0.2, side % 4, -1)
-        stretch = np.append(0, (np.diff(side) != 0) | (np.diff(rings.first) != 0)).cumsum()
+        stretch = np.append([0], (np.diff(side) != 0) | (np.diff(rings.first) != 0)).cumsum()
         level = rings.points * back * np.array([1, -1j, -1, 1j, 0])[side]
         along = level.real - (np.bincount(stretch, level.real) / np.bincount(stretch))[stretch]
         rise, run = np.bincount(owner, along * level.imag), np.bincount(owner, along**2)

@@ -86,7 +86,9 @@ class Snapshot:
             for tile in self.grid.tiles(2048):
                 ids = np.minimum(labels.read(tile), labels.count + 1)
                 pixels += np.bincount(ids.ravel(), minlength=len(pixels))
-            if not np.array_equal(pixels[1:], np.append(self.graph.column("Region", "pixels"), 0)):
+            if not np.array_equal(
+                pixels[1:], np.append(self.graph.column("Region", "pixels"), [0])
+            ):
                 raise damaged(labels.path, "its regions are not this project's")
         return labels
 

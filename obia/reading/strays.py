@@ -32,7 +32,7 @@ def find_strays(values: np.ndarray, valid: Mask, *, hazy: bool) -> Mask:
             limit = max(limit, min(least - 3 * (quarter - least), 0.5 * least))
         if len(dark := np.sort(kept[kept < limit]).astype(float)) < _TAIL * len(kept):
             # So few can be the tail of the ground's own values, as far as that runs unbroken.
-            tail = np.append(dark, limit)
+            tail = np.append(dark, [limit])
             gaps = np.flatnonzero(np.diff(tail) > max(0.25 * abs(floor), 0.1 * (middle - floor)))
             limit = tail[gaps[-1] :][:2].mean() if len(gaps) else -np.inf
         strays |= (plane < limit) | (plane > max(4 * most, most + 4 * (most - least)))

@@ -82,7 +82,7 @@ class Centrelines:
     def edges(self) -> tuple[Indices, Indices]:
         """Neighbouring pixels, but for diagonals that only cut the corner of two other edges."""
         col, width = self.pixels % self.width, self.width
-        ended = np.append(self.pixels, -1)
+        ended = np.append(self.pixels, [-1])
 
         def find(step: int, possible: Mask | bool) -> Indices:
             at = np.searchsorted(self.pixels, self.pixels + step)
@@ -112,7 +112,7 @@ class Centrelines:
         """(offsets, pixel positions) of the runs between ends and junctions."""
         a, b = self.edges
         order = np.argsort(np.concatenate([a, b]), kind="stable")
-        return walk(np.append(0, self.degree.cumsum()), np.concatenate([b, a])[order])
+        return walk(np.append([0], self.degree.cumsum()), np.concatenate([b, a])[order])
 
     def without_spurs(self, worth: NDArray[np.floating], least: float) -> Centrelines:
         """Drop the dead ends and loops whose pixels are together worth less than ``least``.

@@ -46,7 +46,7 @@ def add_roads(
     cost = np.ones(labels.count)
     if "road_cost" in graph.schema("Region").names:
         cost = graph.column("Region", "road_cost").fill_null(1.0).to_numpy()
-    by_id = np.append(np.inf, np.maximum(cost, _LEAST_COST)).astype(np.float32)
+    by_id = np.append([np.inf], np.maximum(cost, _LEAST_COST)).astype(np.float32)
     lines = trace_roads(Ground(labels, lines_path, by_id, Limits.of(parameters)), tasks)
     put_network(graph, scene, labels.grid, lines)
 

@@ -63,7 +63,7 @@ class Matches:
                 return rows
         ids = self.numbers(name)
         rows = np.searchsorted(self.node_ids, ids)
-        stray = np.append(self.node_ids, np.nan)[rows] != ids
+        stray = np.append(self.node_ids, [np.nan])[rows] != ids
         if stray.any():
             raise self._error(
                 f'"{name}" holds {self.table[name][int(stray.argmax())].as_py()}, '

@@ -30,7 +30,7 @@ def add_patches(graph: Graph, labels: LabelRaster, tasks: Tasks) -> None:
         alike = codes[a] == codes[b]
         a, b = a[alike], b[alike]
     patch = components(regions.num_rows, a, b) + 1
-    nodes, touches = measure_groups(graph, labels, np.append(0, patch).astype(np.uint32), tasks)
+    nodes, touches = measure_groups(graph, labels, np.append([0], patch).astype(np.uint32), tasks)
     _, first, sizes = np.unique(patch, return_index=True, return_counts=True)
 
     graph.put_nodes("Patch", nodes)

@@ -106,7 +106,7 @@ def _tile_crowns(
             continue
         rows, cols, mounds = _mounds(cells, plane, ground, surface)
         numbers = (rows + window.row) * cells.grid.width + cols + window.col + 1
-        ids += np.append(0, numbers).astype(np.uint32)[mounds[inner]]
+        ids += np.append([0], numbers).astype(np.uint32)[mounds[inner]]
         here = np.ones(len(rows), bool)
         for places, side in zip((rows, cols), inner, strict=True):
             here &= (side.start <= places) & (places < side.stop)

@@ -89,7 +89,7 @@ def summary(snapshot: Snapshot) -> str:
     labels = read_every(snapshot.labels.path, grid, grid.whole, step)[0]
     values = graph.column("Region", scheme)
     legend = Legend.of(scheme, values)
-    classes = legend.rgba[np.append(0, legend.codes(values))[labels]]
+    classes = legend.rgba[np.append([0], legend.codes(values))[labels]]
     photos = (
         np.dstack([*read_every(snapshot.file(name), grid, grid.whole, step), classes[..., 3]])
         for name in previews_of(manifest)

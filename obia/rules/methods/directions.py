@@ -27,7 +27,7 @@ def toward(layout: Layout, values: Floats, degrees: float, metres: float) -> Flo
     step = int(np.clip(round(cell_m / pixel_m), 1, max(grid.height, grid.width)))
     lattice = layout.stepped(step)
     offsets = _offsets(lattice, degrees, metres)
-    by_id = np.append(np.nan, values)
+    by_id = np.append([np.nan], values)
     reach = int(np.abs(offsets).max())
 
     def tile_sums(ids: Labels, window: Window, tile: Window) -> tuple[int, Floats]:

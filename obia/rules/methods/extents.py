@@ -152,7 +152,7 @@ def connected(layout: Layout, member: Mask, gap_m: float = 0.0) -> Floats:
     inner = member[a] & member[b]
     part = components(len(member), a[inner], b[inner]) + 1
     if gap_m:
-        longest, parts = _steps(lattice, gap_m), np.append(0, part * member).astype(np.int32)
+        longest, parts = _steps(lattice, gap_m), np.append([0], part * member).astype(np.int32)
         # A member that lies between the points of a lattice takes the cell of its centroid.
         small = np.flatnonzero(layout.missed(lattice) & member)
         rows, cols = (at[small] for at in lattice.centres) if len(small) else (small, small)
@@ -194,7 +194,7 @@ def width(layout: Layout, member: Mask, most_m: float, gap_m: float = 0.0) -> Fl
     lattice = layout.lattice(gap_m, most_m / 2)
     if not member.any():
         return np.zeros(len(member))
-    parts, (row_m, col_m) = np.append(0, member).astype(np.int32), lattice.spacing_m
+    parts, (row_m, col_m) = np.append([0], member).astype(np.int32), lattice.spacing_m
     longest = _steps(lattice, gap_m) - 1
     # A disc reaches the centre of the first pixel outside, half a pixel too far on average.
     excess_m = min(row_m, col_m) / 2
@@ -228,7 +228,7 @@ def crossing(layout: Layout, member: Mask, gap_m: float) -> Floats:
     lattice = layout.lattice(gap_m)
     if not member.any():
         return np.zeros(len(member))
-    parts, longest = np.append(0, member).astype(np.int32), _steps(lattice, gap_m)
+    parts, longest = np.append([0], member).astype(np.int32), _steps(lattice, gap_m)
 
     def ways(ids: Labels) -> Mask:
         inside = parts[ids]

@@ -110,7 +110,7 @@ def nearby(lattice: Lattice, values: Floats, radius_m: float) -> Floats:
     """
     sides = zip(lattice.spacing_m, lattice.ids.shape, strict=True)
     reach = (min(max(round(radius_m / spacing), 0), cells) for spacing, cells in sides)
-    return box_means(lattice.ids, np.append(np.nan, values), *lattice.centres, *reach)
+    return box_means(lattice.ids, np.append([np.nan], values), *lattice.centres, *reach)
 
 
 #: Each takes the lattice, one value a region (NaN where the rule returned none), and the numbers
