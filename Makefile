@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(CURDIR)/$(VENV)/bin
-# Without cached bytecode, every command that a test starts compiles the package again.
+# Without cached bytecode, every command that a test starts compiles the dependencies again.
 unexport PYTHONDONTWRITEBYTECODE
 export PATH := $(BIN):$(PATH)
 # The kernels compile while pip installs the dependencies. Several goals still run in their order.
@@ -42,7 +42,9 @@ neo4j-stop:
 clean:
 	rm -rf $(VENV) build obia-demo
 
+# An editable install reads the package's bytecode but never saves any.
 install: $(VENV)/.kernels $(VENV)/.dependencies
+	@"$(BIN)/python" -m compileall -q obia graphstore
 
 # Most modules of the dependencies are never imported, and Python compiles the rest when they are.
 # Where it is told to keep no bytecode, `make install` has pip do so instead.

@@ -10,7 +10,7 @@ site = py.get_install_dir()
 
 subdir('native')
 
-# A checkout that has been run holds bytecode, and Meson can leave out folders only by their paths.
+# `make` leaves bytecode in the checkout, and Meson can leave out folders only by their paths.
 list_caches = '''
 import pathlib, sys
 top = pathlib.Path(sys.argv[1])
