@@ -21,11 +21,15 @@ CACHE_BYTES = 128 * 2**20
 
 
 @contextmanager
-def opened(path: Path, grid: Grid) -> Iterator[Any]:
-    """A raster that should lie on ``grid``, with a bounded cache."""
+def opened(path: Path, grid: Grid, *, is_checked: bool = False) -> Iterator[Any]:
+    """A raster that should lie on ``grid``, with a bounded cache.
+
+    The place of one that ``is_checked`` is not read, which costs a new thread more than a tile.
+    """
     silence(NotGeoreferencedWarning)
+    options = {"GEOREF_SOURCES": "NONE"} if is_checked else {}
     try:
-        with rasterio.Env(GDAL_CACHEMAX=CACHE_BYTES), DatasetReader(str(path)) as raster:
+        with rasterio.Env(GDAL_CACHEMAX=CACHE_BYTES), DatasetReader(str(path), **options) as raster:
             if raster.shape != (grid.height, grid.width) or not (
                 raster.transform.is_identity or raster.transform.almost_equals(grid.transform)
             ):

@@ -58,7 +58,7 @@ class Ground:
 
     def scores(self, window: Window, band: int | None = None) -> NDArray[np.uint8]:
         """The strict score, the lenient score and any crests; or one band, counted from 1."""
-        with opened(self.lines, self.labels.grid) as raster:
+        with opened(self.lines, self.labels.grid, is_checked=self.has_crests) as raster:
             return raster.read(band, window=window.ranges)
 
     @cached_property

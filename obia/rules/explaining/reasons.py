@@ -1,6 +1,7 @@
 """Why every region has its class, all at once, for a page that has no engine to ask."""
 
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
@@ -46,20 +47,26 @@ def reasons_for(explainer: Explainer, graph: Graph, scheme: str, regions: Ids) -
     found = Reasons([], np.full(len(regions), np.nan))
     weights = cache(lambda rule: _weights(explainer, rule, explainer.tables, regions))
     decided: dict[Rule, list[Ids]] = {}
-    weighed: list[Checks] = []
+    contests: list[tuple[Rule, str, Ids]] = []
     for first in np.sort(np.unique(codes, return_index=True)[1]):
-        name, runner_up = names[first], seconds[first]
-        if rule := explainer.ran.get(name.as_py()):
-            ids = regions[codes == codes[first]]
-            decided.setdefault(rule, []).append(ids)
-            rivals = [r for r in explainer.rivals(rule, runner_up.as_py()) if r.weighs_odds]
+        if rule := explainer.ran.get(names[first].as_py()):
+            rows = np.flatnonzero(codes == codes[first])
+            decided.setdefault(rule, []).append(regions[rows])
+            contests += [(rule, seconds[first].as_py(), rows)] * rule.weighs_odds
+
+    def conditions() -> list[Checks]:
+        own = ((rule, np.sort(np.concatenate(parts))) for rule, parts in decided.items())
+        return [one for rule, ids in own for one in _conditions(explainer, graph, rule, ids)]
+
+    with ThreadPoolExecutor(1) as beside:
+        first_checks = beside.submit(conditions)
+        for rule, runner_up, rows in contests:
+            rivals = [one for one in explainer.rivals(rule, runner_up) if one.weighs_odds]
             with suppress(CypherError):
-                if rule.weighs_odds:
-                    at = np.searchsorted(regions, ids)
-                    weighed += _weightiest(weights(rule), [*map(weights, rivals)], at, found.lead)
-    for rule, parts in decided.items():
-        found.checks.extend(_conditions(explainer, graph, rule, np.sort(np.concatenate(parts))))
-    found.checks.extend(weighed)
+                found.checks.extend(
+                    _weightiest(weights(rule), [*map(weights, rivals)], rows, found.lead)
+                )
+        found.checks[:0] = first_checks.result()
     return found
 
 
@@ -91,12 +98,16 @@ def _weights(explainer: Explainer, rule: Rule, tables: Mapping[str, Rule], ids: 
         # Of a region's rows the best counts, and so is written last.
         order = order[np.argsort(sums[order], kind="stable")]
     places = places[order]
+    is_in_order = len(columns) == size and np.array_equal(place_of[returned], np.arange(size))
 
     def by_id(rows: Floats, otherwise: float = np.nan) -> Floats:
+        if is_in_order:
+            return rows
         spread = np.full(size, otherwise)
         spread[places] = rows[order]
         return spread
 
+    none = np.full(size, np.nan)
     known = (word for word in rule.method[1:] if not word.startswith("$") or word[1:] in numbers)
     found = _Weights([], by_id(sums) + sum(rule.number(word, numbers) for word in known))
     for test in tests:
@@ -110,7 +121,7 @@ def _weights(explainer: Explainer, rule: Rule, tables: Mapping[str, Rule], ids: 
                 check = one.check._replace(of_class=rule.target)
                 found.tests.append(one._replace(check=check, part=scale * one.part))
             continue
-        setting, none = test.parameter(test.parts[0]), np.full(size, np.nan)
+        setting = test.parameter(test.parts[0])
         check = Check(test.column, name=test.name, reason=test.reason, unit=test.unit)
         check, held = check._replace(setting=setting, of_class=rule.target), none
         added = by_id(parts[test], 0.0)
