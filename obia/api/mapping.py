@@ -9,6 +9,7 @@ import inspect
 import time
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -38,7 +39,7 @@ from obia.reading.pairs.matching import Pair
 from obia.reading.scene import Scene
 from obia.reading.vectors import is_local
 from obia.rules.choice import choose_pack, suited_pack
-from obia.rules.language.packs import shipped_rules
+from obia.rules.language.packs import parse_ahead, shipped_rules
 from obia.rules.ruleset import RuleSet
 from obia.sample import RALEIGH
 from obia.segmentation import Settings
@@ -224,7 +225,10 @@ def first_run(
     options = (_kept_options(old.manifest, options) if old else {}) | given(options)
     settings, tasks = Settings(**taken_by(Settings, options)), Tasks(**taken_by(Tasks, options))
     started = time.perf_counter()
-    image = opened(taken_by(open_scene, options))
+    with ThreadPoolExecutor(1) as beside:
+        if not (old or options["only_rules"]):
+            beside.submit(parse_ahead, options.get("pack"), change=change)
+        image = opened(taken_by(open_scene, options))
     pair = image if isinstance(image, Pair) else None
     later = pair.dates.after if pair else image
     chosen = choose_pack(image, options.get("pack"), paths, parameters)

@@ -1,13 +1,15 @@
 """The obia command: a few lines over the Python API for each subcommand."""
 
-import gc
+import atexit
 import io
 import logging
 import os
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
+from typing import NoReturn
 
 from obia.cli.process import spare_pandas, waste_less
 from obia.errors import ObiaError
@@ -44,11 +46,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
     jobs = sys.modules.get("graphstore.embedded.jobs")
     if arguments is None and jobs and jobs.any_still_stopping():
         # An orderly exit would wait for a query that has been stopped and does not yet know it.
-        sys.stderr.flush()
-        os._exit(status)
-    if arguments is None:
-        gc.freeze()  # Python would search all its modules for garbage as it ends.
+        _leave(status)
     return status
+
+
+def run() -> NoReturn:
+    """The command as a process, which ends without taking every library apart."""
+    status: list[int] = []
+    # Registered first, so it is called after all the others.
+    atexit.register(lambda: status and _leave(status[0]))
+    status.append(main())
+    sys.exit(status[0])
+
+
+def _leave(status: int) -> NoReturn:
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        with suppress(OSError, ValueError):
+            stream.flush()
+    os._exit(status)
 
 
 def _run(arguments: Sequence[str] | None) -> int:

@@ -1,7 +1,5 @@
 """``python -m obia.cli`` is the obia command."""
 
-import sys
+from obia.cli import run
 
-from obia.cli import main
-
-sys.exit(main())
+run()

@@ -28,7 +28,7 @@ class UserValues:
 
         On other nodes, a property that a rule reads is null, so that the rule can run.
         """
-        graph, read = self._graph, {name for rule in self._manifest.rules for name in rule.reads}
+        graph = self._graph
         for label in set(self._before.labels) & set(graph.labels):
             for name in self._missing(label, self._manifest.properties[label]):
                 shared = {*graph.schema(label).names} & {*self._before.schema(label).names}
@@ -38,7 +38,7 @@ class UserValues:
                 values = self._before.column(label, name).combine_chunks()
                 if graph.table(label, made).equals(self._before.table(label, made)):
                     space.set_property(label, name, values)
-                elif name in read:
+                elif any(name in rule.reads for rule in self._manifest.rules):
                     space.set_property(label, name, pa.nulls(graph.count(label), values.type))
 
     def set_aside_lost(self, aside: SetAside) -> None:

@@ -152,7 +152,8 @@ def assign_classes(
 def schemes_of(graph: Graph, label: str = "Region") -> list[str]:
     """The schemes in which a label's nodes have a class."""
     names = graph.schema(label).names
-    return [name for name in names if set(scheme_properties(name)) <= set(names)]
+    known = set(names)
+    return [name for name in names if known.issuperset(scheme_properties(name))]
 
 
 def require_scheme(graph: Graph, scheme: str) -> None:

@@ -34,6 +34,12 @@ def shipped_rules(pack: str | None = SATELLITE, *, change: bool = False) -> list
     ]
 
 
+def parse_ahead(pack: str | None, *, change: bool) -> None:
+    """Fill the cache of queries with those of the likeliest pack, while a scene is opened."""
+    for rule in shipped_rules(pack or SATELLITE, change=change):
+        _ = rule.query.provenance
+
+
 def _shipped_texts() -> Iterator[tuple[str, str]]:
     return ((name, entry.read_text("utf-8")) for name, entry in _walk(files("obia") / "queries"))
 

@@ -57,5 +57,5 @@ class Absent:
             return name[1:] in self._estimates
         graph, labels = self._space.graph, self._space.labels
         # A layer's attribute called "elevation_m" or "height" is no such measure.
-        own = (graph.schema(label).names for label in labels if label in NODES)
-        return name in labels or any(name in names for names in own)
+        own = (graph.schema(label) for label in labels if label in NODES)
+        return name in labels or any(schema.get_field_index(name) >= 0 for schema in own)

@@ -95,7 +95,8 @@ class Workspace:
 
     def set_property(self, label: str, name: str, values: pa.Array) -> bool:
         """Set a property of every node of a label; say whether that changed anything."""
-        if name in self.graph.schema(label).names and not pa.types.is_dictionary(values.type):
+        is_known = self.graph.schema(label).get_field_index(name) >= 0
+        if is_known and not pa.types.is_dictionary(values.type):
             old = self.graph.column(label, name)
             if old.equals(pa.chunked_array([values])):
                 return False
