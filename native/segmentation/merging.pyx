@@ -54,6 +54,12 @@ cdef struct Graph:
     int32_t *next_in_ring
     int32_t *barred_from
 
+cdef enum:
+    JOINED = 1
+    BESIDE = 2
+    # A round in which fewer than one node in so many joins another is not worth a contraction.
+    FEW = 12
+
 cdef uint64_t NO_COST = 0xFFFFFFFF00000000ULL
 #: The border of a barred edge. No sum of true ones comes near, and no sum of these overflows.
 BARRED = 1e20
@@ -88,32 +94,68 @@ cdef vectorised read_row(
     g.edges = edges
 
 
+cdef inline void offer(Graph *g, const Edge *edge, float colour, float shape) noexcept nogil:
+    """Let each end of an edge take the other as its partner, if that is cheaper."""
+    cdef:
+        int64_t a = edge.low, b = edge.high, width = g.width
+        const Node *node = g.node
+        float size = node[a].size + node[b].size, sprawl
+        float cost = squared_distance(g.mean + a * width, g.mean + b * width, width)
+    cost *= colour * (node[a].size * node[b].size / size)
+    if shape != 0:
+        sprawl = (node[a].perimeter + node[b].perimeter - 2 * edge.border) * sqrtf(size)
+        cost += shape * (sprawl - (node[a].sprawl + node[b].sprawl))
+    cdef uint64_t key = <uint64_t>ranked(cost, node[a].lot ^ node[b].lot) << 32
+    g.best[a] = min(g.best[a], key | b)
+    g.best[b] = min(g.best[b], key | a)
+
+
 cdef vectorised find_partners(Graph *g, float colour, float shape) noexcept nogil:
     """Find each node's cheapest neighbour."""
+    cdef int64_t i
+    cdef Graph own = g[0]  # A copy, which the compiler knows that no write can change.
+    for i in range(own.nodes):
+        own.best[i] = NO_COST | i
+    for i in range(own.edges):
+        if own.edge[i].border <= LEAST_BARRED:
+            offer(&own, own.edge + i, colour, shape)
+
+
+cdef vectorised mend_partners(Graph *g, float colour, uint8_t *state) noexcept nogil:
+    """After a round of few joins: pool those nodes where they stand, and price only their edges.
+
+    Parallel edges stay apart, so this serves only where no cost or bar depends on a border.
+    """
     cdef:
-        int64_t e, a, b, width = g.width
-        uint64_t key
-        uint64_t *best = g.best
-        const Node *node = g.node
-        const Edge *edge = g.edge
-        const float *mean = g.mean
-        float size, cost, sprawl
-        bint shaped = shape != 0
-    for a in range(g.nodes):
-        best[a] = NO_COST | a
-    for e in range(g.edges):
-        if edge[e].border > LEAST_BARRED:
-            continue
-        a, b = edge[e].low, edge[e].high
-        size = node[a].size + node[b].size
-        cost = squared_distance(mean + a * width, mean + b * width, width)
-        cost *= colour * (node[a].size * node[b].size / size)
-        if shaped:
-            sprawl = (node[a].perimeter + node[b].perimeter - 2 * edge[e].border) * sqrtf(size)
-            cost += shape * (sprawl - (node[a].sprawl + node[b].sprawl))
-        key = <uint64_t>ranked(cost, node[a].lot ^ node[b].lot) << 32
-        best[a] = min(best[a], key | b)
-        best[b] = min(best[b], key | a)
+        int64_t i, root, count = 0
+        int32_t a, b
+        Graph own = g[0]
+        Node *node = g.node
+        Edge *edge = g.edge
+    memset(state, 0, own.nodes)
+    for i in range(own.nodes):
+        if own.parent[i] != i and node[i].size:
+            root = own.parent[i] = own.parent[own.parent[i]]
+            node[root].size += node[i].size
+            node[root].perimeter += node[i].perimeter
+            blend(
+                own.mean + root * own.width, 1, own.mean + i * own.width,
+                node[i].size / node[root].size, own.width,
+            )
+            node[i].size = node[i].perimeter = 0
+            state[i] = state[root] = JOINED
+            own.best[i], own.best[root] = NO_COST | i, NO_COST | root
+    for i in range(own.edges):
+        if (state[edge[i].low] | state[edge[i].high]) & JOINED:
+            a, b = own.parent[edge[i].low], own.parent[edge[i].high]
+            edge[i].low, edge[i].high = min(a, b), max(a, b)
+            if a != b:
+                state[a] |= BESIDE
+                state[b] |= BESIDE
+                own.best[a], own.best[b] = NO_COST | a, NO_COST | b
+    for i in range(own.edges):
+        if (state[edge[i].low] | state[edge[i].high]) & BESIDE and edge[i].low != edge[i].high:
+            offer(&own, edge + i, colour, 0)
 
 
 cdef void make_rings(Graph *g) noexcept nogil:
@@ -279,6 +321,11 @@ cdef bint end_round(Graph *g) noexcept nogil:
     return True
 
 
+def words(records):
+    """Records as plain numbers, which NumPy copies many times as fast."""
+    return records.view(np.int32)
+
+
 cdef void *address(array):
     cdef uint8_t[::1] raw = array.reshape(-1).view(np.uint8)
     return &raw[0]
@@ -363,12 +410,14 @@ cdef class RegionGraph:
     def of_tables(means, nodes, edges):
         """The inverse of :meth:`tables`. Parallel edges are added up."""
         cdef RegionGraph graph = RegionGraph(len(nodes), len(edges), means.shape[1])
-        low, high = edges["low"], edges["high"]
-        if not np.all((0 <= low) & (low < high) & (high < len(nodes))):
-            raise ValueError("An edge must run from a node to a later one.")
+        cdef int64_t e
         graph.g.nodes, graph.g.edges = len(nodes), len(edges)
         graph.mean[: len(nodes), : means.shape[1]] = means
-        graph.node[: len(nodes)], graph.edge[: len(edges)] = nodes, edges
+        words(graph.node[: len(nodes)])[:] = words(np.ascontiguousarray(nodes, NODE))
+        words(graph.edge[: len(edges)])[:] = words(np.ascontiguousarray(edges, EDGE))
+        for e in range(graph.g.edges):
+            if not 0 <= graph.g.edge[e].low < graph.g.edge[e].high < graph.g.nodes:
+                raise ValueError("An edge must run from a node to a later one.")
         with nogil:
             graph.start()
         graph.heed_bars()
@@ -396,7 +445,11 @@ cdef class RegionGraph:
     def tables(self):
         """Copies of the means (node, padded band), the nodes and the edges."""
         nodes, edges = self.g.nodes, self.g.edges
-        return self.mean[:nodes].copy(), self.node[:nodes].copy(), self.edge[:edges].copy()
+        return (
+            self.mean[:nodes].copy(),
+            words(self.node[:nodes]).copy().view(NODE),
+            words(self.edge[:edges]).copy().view(EDGE),
+        )
 
     def __len__(self):
         return self.g.nodes
@@ -419,19 +472,29 @@ cdef class RegionGraph:
         ``max_size`` pixels. A neighbour ``dwarf`` times as large is joined regardless.
         """
         cdef Rule rule = Rule(limit, trifle, dwarf, max_size)
+        cdef Graph *g = &self.g
+        cdef uint8_t[::1] state = np.empty(g.nodes + 1, np.uint8)
+        cdef int64_t before
         with nogil:
+            find_partners(g, colour, shape)
             while True:
-                find_partners(&self.g, colour, shape)
-                join_partners(&self.g, &rule)
-                if not end_round(&self.g):
+                before = g.joins
+                join_partners(g, &rule)
+                if g.joins == before:
                     break
+                if shape == 0 and g.ring == NULL and (g.joins - before) * FEW < g.nodes:
+                    mend_partners(g, colour, &state[0])
+                else:
+                    end_round(g)
+                    find_partners(g, colour, shape)
+            end_round(g)
 
     def absorb(self, float min_size):
         """Join each region under ``min_size`` to the neighbour that adds least squared error."""
         cdef int64_t i
         cdef Graph *g = &self.g
         with nogil:
-            while True:
+            while min_size > 1:
                 find_partners(g, 1, 0)
                 for i in range(g.nodes):
                     if g.node[i].size < min_size:

@@ -158,3 +158,16 @@ def components(const uint8_t[:, :, ::1] links, const uint8_t[:, ::1] valid):
             for col in range(cols):
                 labels[row, col] = parent[labels[row, col]] - 1
     return result[1:]
+
+
+def first_pixels(const int32_t[:, ::1] labels, int64_t count):
+    """Where each label from :func:`components` first appears, as ``row * width + column``."""
+    result = np.empty(count + 1, np.int64)
+    cdef int64_t[::1] first = result
+    cdef const int32_t *label = &labels[0, 0]
+    cdef int64_t at, found = 0
+    with nogil:
+        for at in range(labels.shape[0] * labels.shape[1]):
+            first[found] = at
+            found += (label[at] == found) & (found < count)
+    return result[:count]

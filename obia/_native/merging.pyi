@@ -7,6 +7,8 @@ BARRED: float
 NODE: np.dtype[np.void]
 EDGE: np.dtype[np.void]
 
+def words(records: NDArray[Any]) -> NDArray[np.int32]: ...
+
 class RegionGraph:
     @staticmethod
     def of_labels(

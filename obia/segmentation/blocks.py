@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from obia._native.merging import RegionGraph
-from obia._native.pixels import components
+from obia._native.pixels import components, first_pixels
 from obia.grid import Window
 from obia.segmentation.caches import Cache
 from obia.segmentation.guides import GIVEN, Guide, Marks, barred_sides
@@ -138,9 +138,7 @@ def _crop(
     marks = None if marks is None else marks[rows, cols]
     graph = _graph(values, labels, marks, block)
 
-    first = np.searchsorted(
-        np.maximum.accumulate(labels.ravel()), np.arange(len(graph), dtype="i4")
-    )
+    first = first_pixels(labels, len(graph))
     starts = (block.row + first // block.width) * width + block.col + first % block.width
     framed = np.pad(regions, 1, constant_values=-1)
     framed = framed[rows.start : rows.stop + 2, cols.start : cols.stop + 2]

@@ -131,9 +131,7 @@ def _find_cells(
         cache.put(_name(window), {"long": np.packbits(chosen), "cells": compact})
 
         means, nodes, edges = RegionGraph.of_labels(body[None].astype("f4"), cell, 0, 0).tables()
-        first = np.searchsorted(
-            np.maximum.accumulate(cell.ravel()), np.arange(len(nodes), dtype="i4")
-        )
+        first = pixels.first_pixels(cell, len(nodes))
         at, offset = np.divmod(first, window.width), offsets[-1]
         edges["low"] += offset
         edges["high"] += offset

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from obia._native.linking import components
-from obia._native.merging import BARRED, EDGE, RegionGraph
+from obia._native.merging import BARRED, EDGE, NODE, RegionGraph, words
 from obia.grid import Grid, Window
 from obia.labels import Labels
 from obia.segmentation.blocks import Pieces, labels_name, pieces_name, sides
@@ -75,14 +75,14 @@ def _graph_of_pieces(
     pieces = [Pieces(**cache.get(pieces_name(block))) for block in blocks]
     offsets = np.cumsum([0, *(len(part.nodes) for part in pieces)])
     seams, agreed, tied = _seams(blocks, pieces, offsets)
-    edges = np.concatenate([*(part.edges for part in pieces), seams])
+    edges = np.concatenate([*(words(part.edges) for part in pieces), words(seams)]).view(EDGE)
     at = 0
     for part, offset in zip(pieces, offsets, strict=False):
         for end in ("low", "high"):
             edges[end][at : at + len(part.edges)] += offset
         at += len(part.edges)
     means = np.concatenate([part.means for part in pieces])
-    nodes = np.concatenate([part.nodes for part in pieces])
+    nodes = np.concatenate([words(part.nodes) for part in pieces]).view(NODE)
     starts = np.concatenate([part.starts for part in pieces])
     del pieces, part
 
