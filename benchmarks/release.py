@@ -1,21 +1,23 @@
-"""Map scenes with this checkout and with another install by turns: the rules' time, and the maps.
+"""Map scenes with this checkout and with another install by turns: the time, and the maps.
 
     python benchmarks/release.py OTHER_OBIA SCENE... [--six-bands] [--side N] [--runs 3] [--neo4j]
 
-OTHER_OBIA is the `obia` command of the other install. The rules' time is the whole stage but for
-tracing roads, so it includes methods and patches; the least of the runs counts. The exit status is
-1 if any table of the graph differs, beyond the last digits of floats.
+OTHER_OBIA is the `obia` command of the other install. The median of the runs counts. With --same,
+the exit status is 1 if any table of the graph differs, beyond the last digits of floats.
 
 With --neo4j, the times are those of `obia push` and `obia map --store`, on the server in NEO4J_URI.
-Each loads a scene that is not there. Every run is printed, as a new server starts slowly.
+Each loads a scene that is not there. Every run is printed, as a new server starts slowly. The
+tables compared are this checkout's on the two engines.
 """
 
 import argparse
 import json
 import os
+import shutil
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from engines import difference
 from processes import OBIA, run, write_mirrored
@@ -25,27 +27,32 @@ from graphstore import Graph
 QUERY = "MATCH (r:Region) RETURN r.cover AS cover, sum(r.area_m2) AS area_m2"
 
 
-def compare(scene: Path, commands: list[tuple[str, ...]], work: Path, runs: int) -> bool:
-    outs = [work / "other", work / "ours"]
+def compare(scene: Path, commands: list[tuple[str, ...]], work: Path, runs: int) -> list[Path]:
+    outs, peaks = [work / "other", work / "ours"], [0.0, 0.0]
     seconds: dict[str, list[list[float]]] = {}
     for _ in range(runs):
         for side, (command, out) in enumerate(zip(commands, outs, strict=True)):
-            whole = run(*command, "map", scene, "-o", out, "--overwrite").seconds
+            shutil.rmtree(out, ignore_errors=True)
+            cost = run(*command, "map", scene, "-o", out)
             manifest = json.loads((out / "project.json").read_text())
+            peaks[side] = max(peaks[side], cost.peak_gb)
             for name, taken in {
-                "rules": manifest["timings"]["rules"] - manifest["timings"]["roads"],
-                "their queries": sum(rule["seconds"] for rule in manifest["rules"]),
-                "obia map": whole,
+                "obia map": cost.seconds,
+                "its CPU time": cost.cpu_seconds,
+                "its rules": manifest["timings"]["rules"] - manifest["timings"]["roads"],
                 "obia query": run(*command, "query", out, QUERY).seconds,
             }.items():
                 seconds.setdefault(name, [[], []])[side].append(taken)
-    faults = differences(*outs)
-    print(f"{manifest['regions']:,} regions; {'; '.join(faults) or 'all tables are the same'}")
+    size = sum(path.stat().st_size for path in outs[1].rglob("*") if path.is_file())
+    print(f"{manifest['regions']:,} regions; the project here takes {size / 1e9:.2f} GB")
     print_ratios(seconds)
-    return not faults
+    print(f"  peak memory   {peaks[0]:7.2f} GB, here {peaks[1]:.2f} GB")
+    return outs
 
 
-def compare_on_neo4j(scene: Path, commands: list[tuple[str, ...]], work: Path, runs: int) -> bool:
+def compare_on_neo4j(
+    scene: Path, commands: list[tuple[str, ...]], work: Path, runs: int
+) -> list[Path]:
     url, outs = os.environ["NEO4J_URI"], [work / "other", work / "ours"]
     mapping, stored = (
         ("map", scene, "--name", "release-benchmark", "--overwrite", "-o"),
@@ -65,10 +72,8 @@ def compare_on_neo4j(scene: Path, commands: list[tuple[str, ...]], work: Path, r
             run(*OBIA, "drop", "release-benchmark", url)
             print(f"  {name}, {out.name}: {cost}", flush=True)
             taken[side].append(cost.seconds)
-    faults = differences(outs[1], stored / "ours")
-    print(f"Here, on both engines: {'; '.join(faults) or 'all tables are the same'}")
     print_ratios(seconds)
-    return not faults
+    return [outs[1], stored / "ours"]
 
 
 def differences(*outs: Path) -> list[str]:
@@ -78,10 +83,10 @@ def differences(*outs: Path) -> list[str]:
 
 
 def print_ratios(seconds: dict[str, list[list[float]]]) -> None:
-    for name, (before, after) in seconds.items():
-        ratio = min(before) / min(after)
+    for name, runs in seconds.items():
+        before, after = map(median, runs)
         print(
-            f"  {name:14}{min(before):7.2f} s, here {min(after):6.2f} s: {ratio:.2f} times as fast"
+            f"  {name:14}{before:7.2f} s, here {after:6.2f} s: {before / after:.2f} times as fast"
         )
 
 
@@ -93,6 +98,7 @@ def main() -> int:
     parser.add_argument("--side", type=int, help="mirror those to so many pixels a side")
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--neo4j", action="store_true", help="time loading, and rules, on a server")
+    parser.add_argument("--same", action="store_true", help="the other has the same rules")
     options = parser.parse_args()
     same, method = [], compare_on_neo4j if options.neo4j else compare
     for scene in options.scenes:
@@ -100,7 +106,11 @@ def main() -> int:
         with tempfile.TemporaryDirectory() as folder:
             if options.six_bands or options.side:
                 scene = write_mirrored(scene, Path(folder, "scene.tif"), options.side)
-            same.append(method(scene, [(options.other,), OBIA], Path(folder), options.runs))
+            outs = method(scene, [(options.other,), OBIA], Path(folder), options.runs)
+            if options.same or options.neo4j:
+                faults = differences(*outs)
+                print("; ".join(faults) or "All tables are the same")
+                same.append(not faults)
     return int(not all(same))
 
 

@@ -3,7 +3,8 @@
 python benchmarks/speed.py SCENE [PART ...]
 
 SCENE needs bands named blue, green, red, nir, swir1 and swir2; the peers' settings suit
-reflectance x 1000. GRASS and Orfeo come from Debian's grass-core, otb-bin and libotb-apps.
+reflectance x 1000. GRASS and Orfeo come from Debian's grass-core, otb-bin and libotb-apps,
+and pyshepseg from its own repository. A peer that is not installed is left out.
 """
 
 import argparse
@@ -99,6 +100,18 @@ def felzenszwalb(scene: Path) -> None:
     compare("scikit-image felzenszwalb", values, labels, wall, cpu)
 
 
+def pyshepseg(scene: Path) -> None:
+    try:
+        from pyshepseg.shepseg import doShepherdSegmentation
+    except ImportError:
+        print("pyshepseg is not installed")
+        return
+    values = read(scene)
+    # The best of three leaves out its first run, in which Numba compiles it.
+    wall, cpu, found = timed(partial(doShepherdSegmentation, values, minSegmentSize=8), 3)
+    compare("pyshepseg", values, found.segimg, wall, cpu)
+
+
 def grass(scene: Path) -> None:
     if not shutil.which("grass"):
         print("GRASS is not installed")
@@ -151,6 +164,9 @@ def whole(scene: Path) -> None:
         f"obia map: {ours}; {stack.seconds / ours.seconds:.1f} times as fast "
         f"({stack.cpu_seconds / ours.cpu_seconds:.1f} in CPU time)"
     )
+    # Lines, the preview and the tables run beside these.
+    stages = ("opening", "segmentation", "measures", "rules", "roads", "outputs")
+    timings = {stage: timings[stage] for stage in stages}
     timings["rules"] -= timings["roads"]
     timings["start-up and exit"] = ours.seconds - sum(timings.values())
     timings["(just reading the pixels)"] = timed(partial(read, scene), 3)[0]
@@ -168,7 +184,7 @@ def whole(scene: Path) -> None:
         print(f"obia query over {name}: {first:.2f} s at first, then {min(later):.2f} s")
 
 
-PARTS = {part.__name__: part for part in (felzenszwalb, threads, whole, grass, orfeo)}
+PARTS = {part.__name__: part for part in (felzenszwalb, pyshepseg, threads, whole, grass, orfeo)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

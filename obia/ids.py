@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 def distinct(values: NDArray[np.int64]) -> NDArray[np.int64]:
     """As ``np.unique``."""
     ordered = np.sort(values, axis=None)
-    return ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+    return ordered[np.append([True], ordered[1:] != ordered[:-1])[: len(ordered)]]
 
 
 def among(values: NDArray[np.int64], ascending: NDArray[np.int64]) -> NDArray[np.bool_]:

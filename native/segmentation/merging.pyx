@@ -331,12 +331,20 @@ cdef void *address(array):
     return &raw[0]
 
 
-cdef aligned_zeros(int64_t rows, int64_t width, dtype):
-    """Rows that do not straddle cache lines."""
-    cdef int64_t size = rows * width * np.dtype(dtype).itemsize
-    raw = np.zeros(size + 64, np.uint8)
-    cdef int64_t skip = -<size_t>address(raw) % 64
-    return raw[skip : skip + size].view(dtype).reshape(rows, width)
+cdef list carved(list parts):
+    """Arrays, each given as (count, dtype), that start on cache lines of one piece of memory.
+
+    The allocator keeps one large piece for the next block, where it would give up several.
+    """
+    sizes = [count * np.dtype(dtype).itemsize for count, dtype in parts]
+    raw = np.empty(sum(sizes) + 64 * len(sizes), np.uint8)
+    cdef int64_t at = 0
+    arrays = []
+    for size, (_, dtype) in zip(sizes, parts):
+        at += -(<size_t>address(raw) + at) % 64
+        arrays.append(raw[at : at + size].view(dtype))
+        at += size
+    return arrays
 
 
 cdef class RegionGraph:
@@ -344,19 +352,21 @@ cdef class RegionGraph:
 
     cdef Graph g
     cdef int64_t originals
-    cdef object mean, node, edge, scratch, rings
+    cdef object mean, node, edge, sums, rings
 
-    def __init__(self, int64_t nodes, int64_t edges, int64_t bands):
+    def __init__(self, int64_t nodes, int64_t edges, int64_t bands, bint with_sums=False):
         """An empty graph with room for so many nodes and edges."""
         if max(nodes, edges) >= 2**31 - 1:
             raise OverflowError("A region graph holds fewer than 2**31 nodes and edges.")
         self.g.width = (bands + LANES - 1) // LANES * LANES
         # One slot more than needed: loops without branches write just past the last item.
-        self.mean = aligned_zeros(nodes + 1, self.g.width, np.float32)
-        self.node, self.edge = np.zeros(nodes + 1, NODE), np.empty(edges + 1, EDGE)
-        spare, best = np.empty(edges + 1, EDGE), np.empty(nodes + 1, np.uint64)
-        numbers = np.zeros((4, nodes + 1), np.int32)
-        self.scratch = spare, best, numbers
+        nodes, edges = nodes + 1, edges + 1
+        mean, self.node, self.edge, spare, best, numbers, self.sums = carved([
+            (nodes * self.g.width, np.float32), (nodes, NODE), (edges, EDGE), (edges, EDGE),
+            (nodes, np.uint64), (4 * nodes, np.int32), (nodes * self.g.width * with_sums, np.float64),
+        ])
+        mean[:] = words(self.node)[:] = numbers[:] = self.sums[:] = 0
+        self.mean, numbers = mean.reshape(nodes, -1), numbers.reshape(4, -1)
         self.g.mean, self.g.node = <float *>address(self.mean), <Node *>address(self.node)
         self.g.edge, self.g.spare = <Edge *>address(self.edge), <Edge *>address(spare)
         self.g.best = <uint64_t *>address(best)
@@ -385,9 +395,9 @@ cdef class RegionGraph:
             raise ValueError("Each row of values must be contiguous.")
         cdef:
             int64_t row, band, i, nodes = max(np.max(labels) + 1, 0)
-            RegionGraph graph = RegionGraph(nodes, 2 * rows * cols, bands)
+            RegionGraph graph = RegionGraph(nodes, 2 * rows * cols, bands, True)
             Graph *g = &graph.g
-            double[:, ::1] sums = aligned_zeros(nodes + 1, g.width, np.float64)
+            double[:, ::1] sums = graph.sums.reshape(nodes + 1, -1)
             const int32_t[::1] nothing = np.full(cols, -1, np.int32)
             const float[::1] zeros = np.zeros(cols, np.float32)
             size_t[::1] pointers = np.empty(g.width, np.uintp)

@@ -1,20 +1,24 @@
 """The steps of segmentation that work on the pixel grid, before there is a graph."""
 
-from cython cimport floating
 from libc.math cimport sqrtf
-from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t
+from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint8_t, uint16_t, uint32_t
 
 from forest cimport draw_lot, number_trees, unite
 from vectors cimport ranked, vectorised
 
 import numpy as np
 
+ctypedef fused value_t:
+    uint16_t
+    float
+    double
+
 # Levels farther from the dark level, in spreads, are clipped so that no cost can overflow.
 cdef double FARTHEST = 1e6
 
 
 cdef vectorised root_band(
-    const floating *values, const uint8_t *valid, float *out, int64_t count,
+    const value_t *values, const uint8_t *valid, float *out, int64_t count,
     double dark, double per_spread, float knee, float gain,
 ) noexcept nogil:
     cdef int64_t i
@@ -29,7 +33,7 @@ cdef vectorised root_band(
 
 
 def root_contrast(
-    const floating[:, :, ::1] values, const uint8_t[:, ::1] valid,
+    const value_t[:, :, ::1] values, const uint8_t[:, ::1] valid,
     const double[::1] dark, double spread, float knee, float gain,
 ):
     """``gain * sqrt((value - dark) / spread + knee)``, going on as its tangent below ``dark``."""

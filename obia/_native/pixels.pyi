@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 def root_contrast(
-    values: NDArray[np.floating[Any]],
+    values: NDArray[np.uint16 | np.floating[Any]],
     valid: NDArray[np.uint8],
     dark: NDArray[np.float64],
     spread: float,

@@ -6,6 +6,7 @@ distance, over all bands together, between pixels that share a side.
 """
 
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,7 @@ class Contrast:
 
     def apply(self, values: NDArray[Any], valid: NDArray[np.bool_]) -> NDArray[np.float32]:
         """Contrast as (band, row, column); 0 where not valid."""
-        exact = np.float32 if np.can_cast(values.dtype, np.float32) else np.float64
+        exact = next((t for t in ("u2", "f4") if np.can_cast(values.dtype, t)), "f8")
         values, mask = np.ascontiguousarray(values, exact), as_mask(valid)
         return root_contrast(values, mask, np.array(self.dark), self.spread, _KNEE, self.gain)
 
@@ -52,12 +53,18 @@ def fit_contrast(chips: list[Pixels], *, reflectance: bool) -> Contrast:
     a town is cut finer than its roughness alone would have it, and a calm sea coarser.
     """
     pixels = np.concatenate([_known(values, valid)[:, ::3] for values, valid in chips], axis=1)
-    dark, bright = np.quantile(pixels.astype(float), [0.01, 0.99], axis=1, method="nearest")
+    places = np.rint((pixels.shape[1] - 1) * np.array([0.01, 0.99])).astype(int)
+    dark, bright = np.sort(pixels, axis=1)[:, places].T.astype(float)
     spread = _REFLECTANCE_SPREAD if reflectance else float((bright - dark).max())
     if not spread:
         spread = max(float(np.abs(v[:, ok] - dark[:, None]).max()) for v, ok in chips) or 1.0
     plain = Contrast(tuple(dark.tolist()), spread)
-    shown = [(plain.apply(values, valid), valid) for values, valid in chips]
+    shown = []
+    for _, alike in groupby(chips, lambda chip: chip[1].shape):
+        values, valid = (np.stack(parts, axis=-3) for parts in zip(*alike, strict=True))
+        rows = valid.reshape(-1, valid.shape[-1])
+        contrast = plain.apply(values.reshape(-1, *rows.shape), rows)
+        shown.append((contrast.reshape(values.shape), valid))
     roughness = _roughness(shown)
     calm = _roughness([(v, valid & ~_spikes(v, _SPIKE * roughness)) for v, valid in shown])
     if _LEAST_ROUGHNESS < calm < _STEERED * roughness:
@@ -76,10 +83,10 @@ def _roughness(chips: list[Pixels]) -> float:
 def _spikes(values: NDArray[np.float32], least: float) -> NDArray[np.bool_]:
     """The pixels that are at least so far from each of their four neighbours."""
     far = np.ones(values.shape[1:], bool)
-    for planes, lone in ((values, far), (values.swapaxes(1, 2), far.T)):
-        apart = np.square(np.diff(planes, axis=1)).sum(axis=0) > least**2
-        lone[1:] &= apart
-        lone[:-1] &= apart
+    for planes, lone in ((values, far), (values.swapaxes(-1, -2), far.swapaxes(-1, -2))):
+        apart = np.square(np.diff(planes)).sum(axis=0) > least**2
+        lone[..., 1:] &= apart
+        lone[..., :-1] &= apart
     return far
 
 

@@ -68,10 +68,12 @@ def read_blocks(
 
 
 def side_steps(values: NDArray[np.float32], valid: NDArray[np.bool_]) -> NDArray[np.float32]:
-    """As (band, side): the differences between valid pixels that share a side."""
-    across = np.diff(values, axis=2).reshape(len(values), -1)
-    down = np.diff(values, axis=1).reshape(len(values), -1)
-    both = np.append(valid[:, 1:] & valid[:, :-1], valid[1:] & valid[:-1])
+    """As (band, side): the differences between valid pixels that share a side.
+
+    Several images of one shape may be stacked between the bands and the rows.
+    """
+    across, down = (np.diff(values, axis=axis).reshape(len(values), -1) for axis in (-1, -2))
+    both = np.append(valid[..., 1:] & valid[..., :-1], valid[..., 1:, :] & valid[..., :-1, :])
     steps = np.concatenate([across, down], axis=1)
     return steps if both.all() else steps.compress(both, axis=1)
 

@@ -134,7 +134,7 @@ def estimate(
         return None
     order = np.flatnonzero(usable)[np.argsort(values[usable])]
     values, weights = values[order], weights[order]
-    is_new = np.append(True, values[1:] != values[:-1])
+    is_new = np.append([True], values[1:] != values[:-1])
     if weights.sum() < 2**53 and (weights == np.rint(weights)).all():  # Any order adds up alike.
         values, weights = values[is_new], np.add.reduceat(weights, np.flatnonzero(is_new))
     elif not is_new.all():

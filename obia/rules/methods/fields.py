@@ -79,7 +79,7 @@ def distance(lattice: Lattice, values: Floats) -> Floats:
     """Metres from each region to the nearest one that has a value, between pixel centres."""
     if np.isnan(values).all():
         return values
-    marked = np.append(False, ~np.isnan(values)).take(lattice.ids)
+    marked = np.append([False], ~np.isnan(values)).take(lattice.ids)
     if not marked.any():
         return np.full(len(values), np.nan)
     metres = distances(marked.view(np.uint8), *lattice.spacing_m)
