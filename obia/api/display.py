@@ -8,6 +8,7 @@ from obia.api.queries import answer_to
 from obia.arguments import Id
 from obia.errors import InputError
 from obia.model.change import CHANGE_KIND
+from obia.outputs.title import title_of
 from obia.project import Snapshot
 
 if TYPE_CHECKING:
@@ -91,7 +92,7 @@ def plot(
             show = scheme if whole and (graph or not before) else SCENE
         if title is None:
             subject = feature if isinstance(feature, str) else show.removeprefix(SCENE)
-            title = ": ".join(filter(None, (snapshot.name, subject))) + " (before)" * before
+            title = ": ".join(filter(None, (title_of(snapshot), subject))) + " (before)" * before
         area = _area(selection, bbox, zoom=zoom)
         drawing = Drawing(area, title, show, boundaries, roads, graph, cmap, before)
         return draw(selection, drawing, ax)

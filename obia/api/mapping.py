@@ -111,8 +111,8 @@ def map(
     sensor
         A preset for the band order, such as landsat8, sentinel2, spot, planetscope or naip.
     kind
-        What the values are: counts, stretched, reflectance, reflectance_x10000, or any other kind
-        that obia info names.
+        What the values are: counts, stretched, photo, reflectance, reflectance_x10000,
+        landsat_level2 or metadata, among others. A wrong name lists them all.
     gain, offset
         Reflectance is gain * value + offset: one number, or one a band. By default they are read
         or worked out.

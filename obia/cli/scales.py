@@ -35,7 +35,7 @@ def command(
         A raster, a product as downloaded, a URL, one file a band, or the tiles of a mosaic.
     scales
         Those to compare, such as 10,20,40; by default eight, from 7 to 80, or with
-        outlines from 14 to 160.
+        --reference from 14 to 160.
     reference
         Polygons of things that should each be one region, to score the scales against.
     output

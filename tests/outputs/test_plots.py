@@ -5,6 +5,7 @@ import pytest
 from hostile import HOSTILE, NAME
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from stripes import write_stripes
 
 import obia
 from obia.cover import COVER_COLOURS
@@ -52,3 +53,10 @@ def test_an_empty_selection_and_a_wrong_property_are_named(town):
         town.plot("ndvj", ax=axes())
     with pytest.raises(obia.ObiaError, match="matched nothing"):
         town.plot("MATCH (r:Region) WHERE r.id < 0 RETURN r", ax=axes())
+
+
+def test_a_scene_called_image_is_titled_by_its_folder(tmp_path):
+    (tmp_path / "valley").mkdir()
+    scene = write_stripes(tmp_path / "valley" / "image.tif")
+    with obia.map(scene, tmp_path / "out", gain=1, only_rules=True) as project:
+        assert project.plot(ax=axes()).get_title(loc="left") == "valley: cover"

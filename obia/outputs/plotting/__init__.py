@@ -24,6 +24,7 @@ from obia.outputs.plotting.network import draw_graph, draw_shapes
 from obia.outputs.preview import PREVIEW, PREVIEW_BEFORE
 from obia.outputs.roles import ROLE
 from obia.outputs.selection import Selection
+from obia.outputs.title import title_of
 from obia.training.composite import composite_named
 
 __all__ = ["SCENE", "Drawing", "check_drawing", "draw", "write_figure"]
@@ -125,7 +126,8 @@ def write_figure(selection: Selection, show: str, path: Path) -> None:
     """The whole scene as a PNG file, with the selection coloured by ``show``."""
     area = selection.snapshot.grid.whole
     figure = Figure(_inches(area), layout="constrained")
-    draw(selection, Drawing(area, f"{selection.snapshot.name}: {show}", show), figure.subplots())
+    title = f"{title_of(selection.snapshot)}: {show}"
+    draw(selection, Drawing(area, title, show), figure.subplots())
     silence(UserWarning, "Glyph .* missing")
     figure.savefig(path, dpi=_DOTS_AN_INCH, bbox_inches="tight")
 

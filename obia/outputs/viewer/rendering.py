@@ -7,7 +7,8 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from obia.outputs.viewer.contents import date_labels, title_of
+from obia.outputs.title import title_of
+from obia.outputs.viewer.contents import date_labels
 from obia.project import Snapshot
 
 #: The packages whose folder ``page`` holds templates.
