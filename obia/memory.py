@@ -1,6 +1,8 @@
-"""How much memory may be used."""
+"""How much memory may be used, and giving back what is not."""
 
+import ctypes
 import os
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -17,6 +19,21 @@ def available_bytes() -> float:
                 return float(text) * 1e9
         raise InputError(f'{LIMIT_VARIABLE} must be a number of gigabytes above 0, not "{text}".')
     return min([_machine_bytes(), *_control_group_limits()])
+
+
+def glibc() -> ctypes.CDLL | None:
+    """The C library, if it is the one whose allocator can be steered."""
+    library = ctypes.CDLL(None) if sys.platform == "linux" else None
+    return library if hasattr(library, "gnu_get_libc_version") else None
+
+
+def release_freed() -> None:
+    """Freed pieces that are too small for the next step would otherwise add to its peak."""
+    import pyarrow as pa
+
+    pa.default_memory_pool().release_unused()
+    if library := glibc():
+        library.malloc_trim(0)
 
 
 def _machine_bytes() -> int:

@@ -1,10 +1,11 @@
 """Settings of the command's own process, which a library must leave to its host."""
 
-import ctypes
 import gc
 import os
 import sys
 from importlib import import_module
+
+from obia.memory import glibc
 
 # The numbers of glibc's M_TRIM_THRESHOLD, M_MMAP_MAX and M_ARENA_MAX.
 _TRIM_ABOVE, _MOST_MAPPINGS, _MOST_ARENAS = -1, -4, -8
@@ -18,7 +19,7 @@ def waste_less() -> None:
     sys.setswitchinterval(0.0005)
     # Idle threads of OpenBLAS would spin, on cores that tiles and rules need.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
-    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "gnu_get_libc_version"):
+    if sys.platform == "linux" and (libc := glibc()):
         # Freed memory is used again by any thread or library. Otherwise each keeps its own, or
         # hands it to the system, which must clear it before the next use.
         libc.mallopt(_TRIM_ABOVE, 2**28)

@@ -91,16 +91,21 @@ class Layout:
         self, lattice: Lattice, halo: int, measure: Callable[[Labels], NDArray]
     ) -> tuple[Floats, Floats]:
         """The sum of a measure of the cells over each region, and how many cells that has."""
-        size = self.labels.count + 1
 
-        def tile_sums(ids: Labels, window: Window, tile: Window) -> Floats:
+        def tile_sums(ids: Labels, window: Window, tile: Window) -> tuple[NDArray, Floats]:
+            """The regions that have any, and their sums and cells."""
             inner = tile.within(window)
             values, own = measure(ids)[inner], ids[inner]
             at = values != 0
-            cells = np.bincount(own.ravel(), None, size) if lattice.step > 1 else np.zeros(size)
-            return np.array([np.bincount(own[at], values[at], size), cells], float)
+            sums = np.bincount(own[at], values[at], own.max() + 1)
+            counted = np.bincount(own.ravel()) if lattice.step > 1 else sums
+            present = np.flatnonzero(counted)
+            return present, np.array([sums[present], counted[present]])
 
-        sums, cells = sum(self.each_tile(lattice, halo, tile_sums), np.zeros((2, size)))[:, 1:]
+        totals = np.zeros((2, self.labels.count + 1))
+        for present, found in self.each_tile(lattice, halo, tile_sums):
+            totals[:, present] += found
+        sums, cells = totals[:, 1:]
         if lattice.step == 1:
             cells = self.graph.column("Region", "pixels").to_numpy()
         return sums, cells

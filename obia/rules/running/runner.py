@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from graphstore.errors import CypherError
 from obia.labels import LabelRaster
+from obia.memory import release_freed
 from obia.model.change import BEFORE
 from obia.model.manifest import Manifest, RuleRecord
 from obia.model.nodes import LATE
@@ -28,6 +29,9 @@ from obia.rules.running.order import Round
 from obia.rules.running.workspace import Workspace
 from obia.rules.running.writer import GraphWriter
 from obia.tasks import Tasks
+
+# A query over the borders of more takes a good part of a gigabyte.
+_MANY_REGIONS = 1_000_000
 
 #: A rule as this scene can run it, and where to note what becomes of it.
 Ready = tuple[RuleRecord, Rule]
@@ -103,6 +107,8 @@ class RuleRun:
             self.writer.link_classes()
         # Those that follow borders take longest. The others' results are written meanwhile.
         ready = dict(sorted(ready.items(), key=lambda pair: _is_slow(pair[0])))
+        if self._labels.count > _MANY_REGIONS and any("TOUCHES" in step.labels for step in ready):
+            release_freed()
         asked = [pair for rules in ready.values() for pair in rules]
         for _, rule in asked:
             query = rule.query
