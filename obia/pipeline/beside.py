@@ -1,4 +1,4 @@
-"""Steps that run beside others, such as the rules or the report, which leave a core idle."""
+"""Steps that run beside others which leave a core idle, as stitching, rules and the report do."""
 
 import threading
 from collections.abc import Callable

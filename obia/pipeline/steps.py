@@ -63,11 +63,11 @@ def steps_of(
     ]
     return [
         Step("layer files", own_data.store_layers, [LAYERS]),
+        Step("lines", pixels.find_lines, [SCENE], [LINES], is_beside=True),
+        Step("preview", pixels.draw_preview, [SCENE], previews_of(manifest), is_beside=True),
         Step("segmentation", pixels.segment, [SCENE], [REGIONS]),
         Step("measures", pixels.measure, [SCENE, REGIONS], _made_by("measures"), [GRAPH]),
         Step("layers", own_data.join_layers, [LAYERS], alters=[GRAPH]),
-        Step("lines", pixels.find_lines, [SCENE], [LINES], is_beside=True),
-        Step("preview", pixels.draw_preview, [SCENE], previews_of(manifest), is_beside=True),
         *([_earlier_date(rules, manifest)] if manifest.pair else ()),
         *(_ruling(s, partial(_undecided, s), [":Region"], scheme_properties(s)) for s in schemes),
         *early,
