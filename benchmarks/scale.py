@@ -2,7 +2,7 @@
 
 python benchmarks/scale.py SCENE [--side 10980] [--seams-only] [--work FOLDER]
 
-SCENE's bands need names, such as red and nir. The full size needs 12 GB of disk.
+SCENE's bands need names, such as red and nir. The full size needs about 15 GB of disk.
 """
 
 import argparse
