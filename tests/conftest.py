@@ -12,6 +12,12 @@ settings.load_profile("quick")
 
 #: The workers and the commands that they start share the cores, so idle threads must not spin.
 SLEEPING_THREADS = {"OPENBLAS_THREAD_TIMEOUT": "4", "OMP_WAIT_POLICY": "passive"}
+#: As in the command, glibc keeps freed memory for the next map, which spares the system clearing it.
+KEPT_MEMORY = {
+    "MALLOC_TRIM_THRESHOLD_": str(2**28),
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_ARENA_MAX": "1",
+}
 #: Groups that take about half a minute or more. They start first, so the workers end together.
 LONGEST = [
     "neo4j",
@@ -33,7 +39,7 @@ LONGEST = [
 
 
 def pytest_configure(config):
-    for name, value in SLEEPING_THREADS.items():
+    for name, value in (SLEEPING_THREADS | KEPT_MEMORY).items():
         os.environ.setdefault(name, value)
     # As in the command: the libraries make many objects and little garbage.
     gc.set_threshold(100_000)

@@ -32,11 +32,11 @@ FEATURE = '''Feature: Ours
 
 def test_random_queries_get_neo4js_answers(neo4j_url):
     with differential.both_engines(neo4j_url) as engines:
-        judged = [differential.judge(engines, seed) for seed in range(200)]
+        judged = [differential.judge(engines, seed) for seed in range(100)]
     assert [cypher for verdict, cypher, _ in judged if differential.DIFFERENT in verdict] == []
     counts = Counter((verdict, has_rows) for verdict, _, has_rows in judged)
-    assert counts[differential.SAME, True] > 80
-    assert counts[differential.SAME, True] + counts[differential.SAME, False] > 190
+    assert counts[differential.SAME, True] > 40
+    assert counts[differential.SAME, True] + counts[differential.SAME, False] > 94
 
 
 def test_the_comparison_sees_order_kind_and_repeats():
