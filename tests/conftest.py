@@ -12,7 +12,7 @@ settings.load_profile("quick")
 
 #: The workers and the commands that they start share the cores, so idle threads must not spin.
 SLEEPING_THREADS = {"OPENBLAS_THREAD_TIMEOUT": "4", "OMP_WAIT_POLICY": "passive"}
-#: As in the command, glibc keeps freed memory for the next map, which spares the system clearing it.
+#: As in the command, glibc keeps freed memory, which spares the system clearing it again.
 KEPT_MEMORY = {
     "MALLOC_TRIM_THRESHOLD_": str(2**28),
     "MALLOC_MMAP_THRESHOLD_": str(2**25),
